@@ -1,0 +1,28 @@
+package scan
+
+// Format is a kind of file. Archives store these numbers.
+type Format uint8
+
+// The formats. PNM covers PBM, PGM and PPM.
+const (
+	Other Format = iota
+	PNM
+	PNG
+	BMP
+	TIFF
+	PDF
+	JPEG
+	WebP
+)
+
+var formatNames = [...]string{"other", "pbm", "png", "bmp", "tiff", "pdf", "jpeg", "webp"}
+
+// Known reports whether this release knows the format's number.
+func (f Format) Known() bool { return int(f) < len(formatNames) }
+
+func (f Format) String() string {
+	if !f.Known() {
+		return "unknown"
+	}
+	return formatNames[f]
+}

@@ -1,0 +1,43 @@
+package scan
+
+import "math"
+
+// The limits on what is read or written.
+const (
+	DefaultMaxPixels int64 = 1 << 31
+	MaxSide                = 1 << 20
+	MaxPages               = 1_000_000
+)
+
+// Limits holds the limit that a user can change. The zero value is the default.
+type Limits struct {
+	MaxPixels int64
+}
+
+// CheckPage refuses a page that is empty or too large. Readers call it before
+// they allocate.
+func (l Limits) CheckPage(width, height int64) error {
+	most := l.MaxPixels
+	if most <= 0 {
+		most = DefaultMaxPixels
+	}
+	switch {
+	case width <= 0 || height <= 0:
+		return Damagedf("a page of %d x %d pixels is empty", width, height)
+	case width > MaxSide || height > MaxSide:
+		return Errorf(ErrLimit, "a page of %d x %d pixels is over the limit of %d a side", width, height, MaxSide)
+	case width*height > most:
+		return Errorf(ErrLimit, "a page of %d x %d pixels is over the limit of %d pixels", width, height, most)
+	case (width+7)/8*height > math.MaxInt:
+		return Errorf(ErrLimit, "a page of %d x %d pixels is over the limit of this processor's address space", width, height)
+	}
+	return nil
+}
+
+// CheckPages refuses a file of too many pages.
+func CheckPages(n int) error {
+	if n > MaxPages {
+		return Errorf(ErrLimit, "the file is over the limit of %d pages", MaxPages)
+	}
+	return nil
+}
