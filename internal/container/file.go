@@ -1,0 +1,94 @@
+package container
+
+import (
+	"encoding/binary"
+	"io"
+	"sort"
+
+	"github.com/bilevel-codec/bilevel/internal/format/scan"
+)
+
+// File is an archive opened for random access. It is safe for concurrent use.
+type File struct {
+	Header Header
+	End    End
+
+	r       io.ReaderAt
+	size    int64
+	entries []entry
+}
+
+// Open reads the header and the index. An archive without an index, which has
+// one page at most, is read through instead.
+func Open(r io.ReaderAt, size int64) (*File, error) {
+	cr, err := NewReader(io.NewSectionReader(r, 0, size))
+	if err != nil {
+		return nil, err
+	}
+	f := &File{Header: cr.Header, r: r, size: size}
+	if f.readIndex() {
+		return f, nil
+	}
+	for {
+		u, err := cr.Next()
+		if err != nil {
+			return nil, err
+		}
+		if u.End != nil {
+			f.End, f.entries = *u.End, cr.index.entries
+			return f, nil
+		}
+	}
+}
+
+// readIndex reports whether the file closes with an intact end and index.
+func (f *File) readIndex() bool {
+	var tail [pointerSize]byte
+	at := f.size - crcSize - pointerSize
+	if at < 0 {
+		return false
+	}
+	if n, _ := f.r.ReadAt(tail[:], at); n < len(tail) {
+		return false
+	}
+	offset := int64(binary.LittleEndian.Uint64(tail[:]))
+	if offset < 0 || offset >= at {
+		return false
+	}
+	frames := framesAt(f.r, offset, f.size)
+	c, err := frames.chunk()
+	end, ok := c.(*End)
+	if err != nil || !ok {
+		return false
+	}
+	tag, body, err := frames.next()
+	if err != nil || tag != indexTag || frames.offset != f.size {
+		return false
+	}
+	entries, err := parseIndex(body, offset)
+	if err != nil {
+		return false
+	}
+	f.End, f.entries = *end, entries
+	return true
+}
+
+// GroupOf returns the only group that can hold the page, or -1 if none can.
+func (f *File) GroupOf(page int) int {
+	return sort.Search(len(f.entries), func(i int) bool { return f.entries[i].page > page }) - 1
+}
+
+// Group reads the chunks of a group. With an error it also returns the pages
+// before the fault.
+func (f *File) Group(group int) ([]*Page, error) {
+	frames := framesAt(f.r, f.entries[group].offset, f.size)
+	c, err := frames.chunk()
+	if err != nil {
+		return nil, err
+	}
+	first, ok := c.(*Page)
+	if !ok {
+		return nil, scan.Damagedf("the archive's index does not point at a page")
+	}
+	return frames.group(first)
+}

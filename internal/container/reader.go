@@ -1,0 +1,103 @@
+package container
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"io"
+
+	"github.com/bilevel-codec/bilevel/internal/format/scan"
+)
+
+// Reader reads an archive from start to end, and checks that its chunks belong
+// together.
+type Reader struct {
+	Header Header
+	frames frames
+	index  indexer
+	next   int // the lowest number that the next page can have
+}
+
+// NewReader reads the header.
+func NewReader(r io.Reader) (*Reader, error) {
+	cr := &Reader{frames: frames{r: bufio.NewReader(r)}}
+	var err error
+	cr.Header, err = cr.frames.header()
+	return cr, err
+}
+
+// Offset is the number of bytes read so far.
+func (r *Reader) Offset() int64 { return r.frames.offset }
+
+// Unit is what can be decoded alone, or the archive's end. One field is set.
+type Unit struct {
+	Group []*Page
+	Block *Block
+	End   *End
+}
+
+// Next returns the next unit. When that is the End, the rest of the input has
+// been read and checked.
+func (r *Reader) Next() (Unit, error) {
+	start := r.Offset()
+	c, err := r.frames.chunk()
+	if err != nil {
+		return Unit{}, err
+	}
+	switch c := c.(type) {
+	case *Page:
+		group, err := r.frames.group(c)
+		if err != nil {
+			return Unit{}, err
+		}
+		return Unit{Group: group}, r.count(group, start)
+	case *Block:
+		if r.Header.Kind != Exact {
+			return Unit{}, scan.Damagedf("an archive of pages holds a block of bytes")
+		}
+		return Unit{Block: c}, nil
+	default:
+		end, _ := c.(*End)
+		return Unit{End: end}, r.finish(end, start)
+	}
+}
+
+func (r *Reader) count(group []*Page, start int64) error {
+	for _, p := range group {
+		r.index.add(p, start)
+		// Only an Exact archive has fragments, and pages that are kept as bytes.
+		inOrder := p.Number == r.next || r.Header.Kind == Exact && (p.Number > r.next || p.Number == scan.Fragment)
+		if !inOrder {
+			return scan.Damagedf("page %d is missing or out of place", r.next+1)
+		}
+		r.next = max(r.next, p.Number+1)
+	}
+	return scan.CheckPages(r.index.chunks)
+}
+
+func (r *Reader) finish(e *End, start int64) error {
+	exact := r.Header.Kind == Exact
+	if e.Pages < r.next || !exact && (e.Pages != r.next || e.Pages == 0) {
+		return scan.Damagedf("the archive holds %d pages, but its end counts %d", r.next, e.Pages)
+	}
+	if exact != (e.SHA256 != nil) {
+		return scan.Damagedf("the archive's end does not match its header")
+	}
+	if e.indexed {
+		tag, body, err := r.frames.next()
+		if err != nil {
+			return err
+		}
+		if tag != indexTag || !bytes.Equal(body, r.index.encode(start)) {
+			return scan.Damagedf("the archive's index does not match its pages")
+		}
+	}
+	_, err := r.frames.r.Peek(1)
+	if err == nil {
+		return scan.Damagedf("other data follows the archive's end at byte %d", r.Offset())
+	}
+	if errors.Is(err, io.EOF) {
+		return nil
+	}
+	return err
+}
