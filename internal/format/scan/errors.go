@@ -37,3 +37,29 @@ type causedError struct {
 
 func (e *causedError) Error() string { return e.text }
 func (e *causedError) Unwrap() error { return e.cause }
+
+// PageError names the page, numbered from 0, that an error is about.
+func PageError(page int, err error) error {
+	var named *pageError
+	if err == nil || errors.As(err, &named) {
+		return err
+	}
+	return &pageError{page, err}
+}
+
+type pageError struct {
+	page int
+	err  error
+}
+
+func (e *pageError) Error() string {
+	switch {
+	case e.page == Fragment:
+		return fmt.Sprintf("an image: %v", e.err)
+	case errors.Is(e.err, ErrNotBilevel):
+		return fmt.Sprintf("page %d is %v", e.page+1, e.err)
+	}
+	return fmt.Sprintf("page %d: %v", e.page+1, e.err)
+}
+
+func (e *pageError) Unwrap() error { return e.err }
