@@ -15,10 +15,12 @@ import (
 const Magic = "\x8bBLV"
 
 const (
-	version    = 1
-	crcSize    = 4
-	headerSize = len(Magic) + 2 + crcSize
+	version = 1
+	crcSize = 4
 )
+
+// HeaderSize is the length of an archive's header.
+const HeaderSize = len(Magic) + 2 + crcSize
 
 // ErrNewer means that an intact archive uses something unknown to this release.
 var ErrNewer = errors.New("made by a newer version")
@@ -54,16 +56,17 @@ func (h Header) append(b []byte) []byte {
 	return binary.LittleEndian.AppendUint32(b, Checksum(b))
 }
 
-// parseHeader checks the CRC before the version, so that a flipped bit is not
-// taken for a newer format. Later versions must keep these ten bytes' layout.
-func parseHeader(b []byte) (Header, error) {
+// ParseHeader reads an archive's first HeaderSize bytes. It checks the CRC before
+// the version, so that a flipped bit is not taken for a newer format. Later
+// versions must keep the layout of these bytes.
+func ParseHeader(b []byte) (Header, error) {
 	n := min(len(b), len(Magic))
 	switch {
 	case string(b[:n]) != Magic[:n]:
 		return Header{}, scan.Errorf(scan.ErrDamaged, "not a bilevel archive, or damaged at its start")
-	case len(b) < headerSize:
+	case len(b) < HeaderSize:
 		return Header{}, errCut
-	case Checksum(b[:headerSize-crcSize]) != binary.LittleEndian.Uint32(b[headerSize-crcSize:]):
+	case Checksum(b[:HeaderSize-crcSize]) != binary.LittleEndian.Uint32(b[HeaderSize-crcSize:]):
 		return Header{}, scan.Damagedf("the archive's header fails its checksum")
 	case b[4] != version:
 		return Header{}, Newerf("format version %d", b[4])

@@ -29,11 +29,11 @@ func framesAt(r io.ReaderAt, offset, size int64) *frames {
 }
 
 func (f *frames) header() (Header, error) {
-	b, err := f.r.Peek(headerSize)
+	b, err := f.r.Peek(HeaderSize)
 	if err != nil && !errors.Is(err, io.EOF) {
 		return Header{}, err
 	}
-	h, err := parseHeader(b)
+	h, err := ParseHeader(b)
 	f.skip(len(b))
 	return h, err
 }

@@ -14,14 +14,13 @@ type entry struct {
 
 // indexer builds the index from page chunks in their order.
 type indexer struct {
-	entries       []entry
-	chunks, pages int
-	groupStart    int64
+	entries    []entry
+	pages      int
+	groupStart int64
 }
 
 // add notes a page. The offset counts only if the page starts a group.
 func (x *indexer) add(p *Page, offset int64) {
-	x.chunks++
 	if !p.Continues {
 		x.groupStart = offset
 	}

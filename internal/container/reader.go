@@ -15,7 +15,7 @@ type Reader struct {
 	Header Header
 	frames frames
 	index  indexer
-	next   int // the lowest number that the next page can have
+	order  order
 }
 
 // NewReader reads the header.
@@ -23,6 +23,7 @@ func NewReader(r io.Reader) (*Reader, error) {
 	cr := &Reader{frames: frames{r: bufio.NewReader(r)}}
 	var err error
 	cr.Header, err = cr.frames.header()
+	cr.order.kind = cr.Header.Kind
 	return cr, err
 }
 
@@ -64,24 +65,17 @@ func (r *Reader) Next() (Unit, error) {
 
 func (r *Reader) count(group []*Page, start int64) error {
 	for _, p := range group {
-		r.index.add(p, start)
-		// Only an Exact archive has fragments, and pages that are kept as bytes.
-		inOrder := p.Number == r.next || r.Header.Kind == Exact && (p.Number > r.next || p.Number == scan.Fragment)
-		if !inOrder {
-			return scan.Damagedf("page %d is missing or out of place", r.next+1)
+		if err := r.order.page(p); err != nil {
+			return err
 		}
-		r.next = max(r.next, p.Number+1)
+		r.index.add(p, start)
 	}
-	return scan.CheckPages(r.index.chunks)
+	return nil
 }
 
 func (r *Reader) finish(e *End, start int64) error {
-	exact := r.Header.Kind == Exact
-	if e.Pages < r.next || !exact && (e.Pages != r.next || e.Pages == 0) {
-		return scan.Damagedf("the archive holds %d pages, but its end counts %d", r.next, e.Pages)
-	}
-	if exact != (e.SHA256 != nil) {
-		return scan.Damagedf("the archive's end does not match its header")
+	if err := r.order.end(e); err != nil {
+		return err
 	}
 	if e.indexed {
 		tag, body, err := r.frames.next()

@@ -12,11 +12,12 @@ type Writer struct {
 	w      *bufio.Writer
 	offset int64
 	index  indexer
+	order  order
 }
 
 // NewWriter starts an archive with its header.
 func NewWriter(w io.Writer, h Header) *Writer {
-	cw := &Writer{w: bufio.NewWriter(w)}
+	cw := &Writer{w: bufio.NewWriter(w), order: order{kind: h.Kind}}
 	_ = cw.put(h.append(nil)) // buffered; any error recurs at the next write
 	return cw
 }
@@ -30,6 +31,9 @@ func (w *Writer) Write(c Chunk) error {
 		if !ValidAttributes(p.Attributes) {
 			return fmt.Errorf("the page's orientation %d or unit %d does not exist", p.Attributes.Orientation, p.Attributes.Resolution.Unit)
 		}
+		if err := w.order.page(p); err != nil {
+			return err
+		}
 		w.index.add(p, w.offset)
 	}
 	return w.frame(c.encode())
@@ -37,6 +41,9 @@ func (w *Writer) Write(c Chunk) error {
 
 // Close writes the end, then the index if there are several pages.
 func (w *Writer) Close(e End) error {
+	if err := w.order.end(&e); err != nil {
+		return err
+	}
 	e.indexed = w.index.pages > 1
 	start := w.offset
 	if err := w.frame(e.encode()); err != nil {

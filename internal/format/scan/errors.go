@@ -12,7 +12,9 @@ var (
 	ErrDamaged     = errors.New("damaged")
 	ErrUnsupported = errors.New("not supported")
 	ErrLimit       = errors.New("over a limit")
-	ErrNotBilevel  = bitmap.ErrNotBilevel
+	// ErrTooManyPixels is the ErrLimit that a user can lift.
+	ErrTooManyPixels error = &causedError{"too many pixels", ErrLimit}
+	ErrNotBilevel          = bitmap.ErrNotBilevel
 )
 
 // Errorf returns an error that matches cause, and whose text is the formatted

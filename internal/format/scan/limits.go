@@ -27,7 +27,7 @@ func (l Limits) CheckPage(width, height int64) error {
 	case width > MaxSide || height > MaxSide:
 		return Errorf(ErrLimit, "a page of %d x %d pixels is over the limit of %d a side", width, height, MaxSide)
 	case width*height > most:
-		return Errorf(ErrLimit, "a page of %d x %d pixels is over the limit of %d pixels", width, height, most)
+		return Errorf(ErrTooManyPixels, "a page of %d x %d pixels is over the limit of %d pixels", width, height, most)
 	case (width+7)/8*height > math.MaxInt:
 		return Errorf(ErrLimit, "a page of %d x %d pixels is over the limit of this processor's address space", width, height)
 	}
