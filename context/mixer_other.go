@@ -1,0 +1,9 @@
+//go:build !amd64 || purego
+
+package context
+
+func haveMixerVectors() bool { return false }
+
+func dotVector(_, _ *int32, _ int) int32 { panic("unreachable") }
+
+func learnVector(_, _ *int32, _ int, _ int32) { panic("unreachable") }
