@@ -95,3 +95,12 @@ func (r *Reader) finish(e *End, start int64) error {
 	}
 	return err
 }
+
+// FirstChunk reads the header and one chunk.
+func FirstChunk(r io.Reader) (Chunk, error) {
+	cr, err := NewReader(r)
+	if err != nil {
+		return nil, err
+	}
+	return cr.frames.chunk()
+}
