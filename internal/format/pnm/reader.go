@@ -1,0 +1,235 @@
+// Package pnm reads PBM, PGM and PPM files, rebuilds them byte for byte, and
+// writes PBM. docs/images.md gives the layout of its recipes.
+package pnm
+
+import (
+	"image"
+	"image/color"
+	"io"
+
+	"github.com/bilevel-codec/bilevel/bitmap"
+	"github.com/bilevel-codec/bilevel/internal/format/scan"
+	"github.com/bilevel-codec/bilevel/internal/format/twotone"
+)
+
+// File is an open file of one image or several. It is a [scan.Splitter].
+type File struct {
+	r       io.ReaderAt
+	size    int64
+	entries []entry
+	parts   []scan.Part
+}
+
+// entry is one image of a file.
+type entry struct {
+	header
+	start  int64 // of the magic number
+	pixels int64 // of the first pixel
+	// standard says that the header is spelled as header.standard spells it.
+	standard bool
+	err      error // why it cannot be read
+}
+
+// Open finds the images of a file. Bytes after the last that do not begin with a
+// magic number are passed over; an image that cannot be read is still a page, and
+// gives its error when asked for.
+func Open(r io.ReaderAt, size int64, limits scan.Limits) (*File, error) {
+	f := &File{r: r, size: size}
+	for s := f.scanner(0); ; s.gap(nil) {
+		e := entry{start: s.offset()}
+		k := s.magic()
+		if k != 0 {
+			e.locate(s, k, limits)
+			f.entries = append(f.entries, e)
+		}
+		if s.err != nil {
+			return nil, s.err
+		}
+		if err := scan.CheckPages(len(f.entries)); err != nil {
+			return nil, err
+		}
+		if k == 0 || e.err != nil {
+			break
+		}
+		if k == plainPBM || !k.plain() {
+			f.parts = append(f.parts, scan.Part{Page: len(f.entries) - 1, Width: e.width, Height: e.height, Start: e.partStart()})
+		}
+	}
+	if len(f.entries) == 0 {
+		return nil, scan.Damagedf("the file does not begin as a PBM, PGM or PPM file does")
+	}
+	if first := f.entries[0]; first.kind == 0 {
+		return nil, first.err
+	}
+	return f, nil
+}
+
+func (f *File) scanner(offset int64) *scanner { return &scanner{r: f.r, size: f.size, start: offset} }
+
+// locate reads the header that follows a magic number, and passes over the pixels.
+func (e *entry) locate(s *scanner, k kind, limits scan.Limits) {
+	if e.header, e.err = s.header(k); e.err != nil {
+		return
+	}
+	e.pixels = s.offset()
+	if e.err = limits.CheckPage(int64(e.width), int64(e.height)); e.err != nil {
+		return
+	}
+	if at, want := e.start-s.start, e.header.standard(); e.pixels-e.start == int64(len(want)) {
+		got := make([]byte, len(want))
+		if at >= 0 {
+			copy(got, s.buffer[at:])
+		} else if e.err = twotone.ReadAt(s.r, got, e.start); e.err != nil {
+			return
+		}
+		e.standard = string(got) == string(want)
+	}
+	if k.plain() {
+		e.err = s.plainRows(e.header, nil, func([]byte, int) error { return nil })
+		return
+	}
+	if rows := (s.size - e.pixels) / e.rowBytes(); rows < int64(e.height) {
+		e.err = twotone.CutShort(rows, e.height)
+		return
+	}
+	*s = scanner{r: s.r, size: s.size, start: e.pixels + e.rowBytes()*int64(e.height), err: s.err}
+}
+
+// Len returns the number of images.
+func (f *File) Len() int { return len(f.entries) }
+
+// Size returns an image's width and height.
+func (f *File) Size(i int) (width, height int) { return f.entries[i].width, f.entries[i].height }
+
+// Page decodes an image of at most two colours.
+func (f *File) Page(i int) (scan.Page, error) {
+	b, _, err := f.decode(&f.entries[i], false)
+	if err != nil {
+		return scan.Page{}, err
+	}
+	return scan.Page{Bitmap: b, Source: scan.PNM}, nil
+}
+
+// decode reads a page and, if asked, the part of its recipe that its kind decides.
+func (f *File) decode(e *entry, wantDetails bool) (b *bitmap.Bitmap, details []byte, err error) {
+	if e.err != nil {
+		return nil, nil, e.err
+	}
+	b = bitmap.New(e.width, e.height)
+	switch e.kind {
+	case rawPBM:
+		if err := twotone.ReadAt(f.r, b.Pix, e.pixels); err != nil {
+			return nil, nil, err
+		}
+		padding := make(twotone.Padding, 0, min(b.Width&7, 1)*b.Height)
+		for y := range cap(padding) {
+			padding.Add(b.Row(y), b.Width)
+		}
+		if details = padding.Shorten(b.Height); details != nil {
+			b.ClearPadding()
+		}
+	case plainPBM:
+		var l *layout
+		if wantDetails {
+			l = &layout{budget: gapBudget(b)}
+		}
+		err = f.scanner(e.pixels).plainRows(e.header, l, func(row []byte, y int) error {
+			copy(b.Row(y), row)
+			return nil
+		})
+		if err == nil && wantDetails {
+			details, err = l.finish()
+		}
+	default:
+		kind := "greyscale"
+		if e.kind.channels() > 1 {
+			kind = "colour"
+		}
+		p := twotone.NewPacker(e.depth(), e.color, kind)
+		if err = f.rows(e, func(row []byte, y int) error { return p.Pack(b.Row(y), row, b.Width) }); err == nil {
+			// No two samples scale to one colour, so the tones are exact.
+			tones, _ := p.Finish(b)
+			details = tones.Append([]byte{byte(e.maxval >> 8), byte(e.maxval)})
+		}
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	return b, details, nil
+}
+
+// rows hands an image's rows, in the raw form, to use.
+func (f *File) rows(e *entry, use func(row []byte, y int) error) error {
+	if e.kind.plain() {
+		return f.scanner(e.pixels).plainRows(e.header, nil, use)
+	}
+	return twotone.ReadRows(f.r, e.pixels, e.height, int(e.rowBytes()), use)
+}
+
+// color is the twotone.ColorFunc of a PGM or PPM image.
+func (h header) color(value uint64) (color.NRGBA64, error) {
+	channels := h.kind.channels()
+	bits := h.depth() / channels
+	var rgb [3]uint16
+	for i := range rgb {
+		sample := value >> (bits * ((2 - i) % channels)) & (1<<bits - 1)
+		if sample > uint64(h.maxval) {
+			return color.NRGBA64{}, h.overMaxval(int(sample))
+		}
+		rgb[i] = twotone.Scale(sample, uint64(h.maxval))
+	}
+	return color.NRGBA64{R: rgb[0], G: rgb[1], B: rgb[2], A: 0xffff}, nil
+}
+
+func (h header) overMaxval(sample int) error {
+	return scan.Damagedf("a sample of %d is over the maximum value of %d", sample, h.maxval)
+}
+
+// Picture decodes an image of any kind. Grey and colour get 8 bits a sample.
+func (f *File) Picture(i int) (scan.Picture, error) {
+	e := &f.entries[i]
+	if e.err != nil || e.kind.bilevel() {
+		page, err := f.Page(i)
+		if err != nil {
+			return scan.Picture{}, err
+		}
+		return scan.Picture{Image: page.Bitmap}, nil
+	}
+	channels := e.kind.channels()
+	if err := twotone.CheckPicture(e.width, e.height, channels+channels/3); err != nil {
+		return scan.Picture{}, err
+	}
+	var m image.Image
+	var pix []byte
+	if bounds := image.Rect(0, 0, e.width, e.height); channels == 1 {
+		gray := image.NewGray(bounds)
+		m, pix = gray, gray.Pix
+	} else {
+		rgba := image.NewNRGBA(bounds)
+		m, pix = rgba, rgba.Pix
+	}
+	levels := make([]byte, e.maxval+1)
+	for sample := range levels {
+		levels[sample] = byte((sample*0xff + e.maxval/2) / e.maxval)
+	}
+	bits := e.depth() / channels
+	err := f.rows(e, func(row []byte, _ int) error {
+		for x := range e.width {
+			for c := range channels {
+				sample := int(twotone.Value(row, x*channels+c, bits))
+				if sample > e.maxval {
+					return e.overMaxval(sample)
+				}
+				pix[c] = levels[sample]
+			}
+			if pix = pix[channels:]; channels > 1 {
+				pix[0], pix = 0xff, pix[1:]
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return scan.Picture{}, err
+	}
+	return scan.Picture{Image: m}, nil
+}
