@@ -1,0 +1,163 @@
+package blob
+
+import "math/bits"
+
+// Blob is a shape and the place of its corner on the page. Ink touches each of its
+// four sides.
+type Blob struct {
+	Shape
+	X, Y int
+
+	taken bool // by a line, or by a larger blob
+}
+
+// Right is the first column past the blob.
+func (b *Blob) Right() int { return b.X + b.W }
+
+// Bottom is the first row below the blob.
+func (b *Blob) Bottom() int { return b.Y + b.H }
+
+// run is the ink of one row from column left up to, but not including, right.
+type run struct{ y, left, right int32 }
+
+// flood erases one blob after another from a page.
+type flood struct {
+	page *Shape
+	runs []run // of the current blob; of a huge one, only those still to be followed
+
+	left, top, right, bottom, ink int
+}
+
+// maxRuns is the number of runs at which a blob is given up as no letter.
+const maxRuns = 1 << 14
+
+// erase removes the 8-connected blob that holds the pixel, and notes its box and ink.
+// It reports whether f.runs has all of it.
+func (f *flood) erase(x, y int) (whole bool) {
+	f.runs, whole = f.runs[:0], true
+	f.left, f.top, f.right, f.bottom, f.ink = x, y, x, y, 0
+	f.take(y, x, x+1)
+	for next := 0; next < len(f.runs); next++ {
+		if next >= maxRuns && next >= len(f.runs)/2 {
+			f.runs, next, whole = f.runs[:copy(f.runs, f.runs[next:])], 0, false
+		}
+		r := f.runs[next]
+		from, to := max(int(r.left)-1, 0), min(int(r.right)+1, f.page.W)
+		if r.y > 0 {
+			f.take(int(r.y)-1, from, to)
+		}
+		if int(r.y)+1 < f.page.H {
+			f.take(int(r.y)+1, from, to)
+		}
+	}
+	return whole
+}
+
+// take erases and queues each run of row y that has a pixel in [from, to).
+func (f *flood) take(y, from, to int) {
+	row := f.page.Row(y)
+	for x := from; x < to; {
+		rest := row[x>>6] << (x & 63)
+		if rest == 0 {
+			x = x&^63 + 64
+			continue
+		}
+		if x += bits.LeadingZeros64(rest); x >= to {
+			return
+		}
+		left, right := runAround(row, x)
+		flipRun(row, left, right)
+		f.runs = append(f.runs, run{int32(y), int32(left), int32(right)})
+		f.left, f.right = min(f.left, left), max(f.right, right)
+		f.top, f.bottom = min(f.top, y), max(f.bottom, y+1)
+		f.ink += right - left
+		x = right
+	}
+}
+
+// runAround returns the ends of the run that holds column x.
+func runAround(row []uint64, x int) (left, right int) {
+	i, paper := x>>6, ^row[x>>6]&^(^uint64(0)>>(x&63))
+	for paper == 0 && i > 0 {
+		i--
+		paper = ^row[i]
+	}
+	left = i*64 + 64 - bits.TrailingZeros64(paper)
+	i, paper = x>>6, ^row[x>>6]&(^uint64(0)>>(x&63))
+	for paper == 0 && i+1 < len(row) {
+		i++
+		paper = ^row[i]
+	}
+	return left, i*64 + bits.LeadingZeros64(paper)
+}
+
+func flipRun(row []uint64, left, right int) {
+	first, last := left>>6, (right-1)>>6
+	mask := ^uint64(0) >> (left & 63)
+	for i := first; i < last; i++ {
+		row[i] ^= mask
+		mask = ^uint64(0)
+	}
+	row[last] ^= mask & (^uint64(0) << (-right & 63))
+}
+
+// blob draws the runs of the blob last erased.
+func (f *flood) blob() Blob {
+	b := Blob{X: f.left, Y: f.top}
+	b.Reset(f.right-f.left, f.bottom-f.top)
+	for _, r := range f.runs {
+		flipRun(b.Row(int(r.y)-b.Y), int(r.left)-b.X, int(r.right)-b.X)
+	}
+	return b
+}
+
+// Limits says which blobs may be letters.
+type Limits struct {
+	MinInk              int
+	MaxWidth, MaxHeight int
+}
+
+const (
+	// tileShift is the log of the side of the tiles in which blobs are counted.
+	tileShift = 6
+	// pixelsPerBlob bounds the blobs kept, and so the time and memory that they take.
+	// Dense small print has a letter in 300 pixels.
+	pixelsPerBlob = 128
+)
+
+// Crowd is the number of blobs in a tile that shows it to be a halftone or noise.
+var Crowd = 48
+
+// Find erases the page, and returns those of its blobs that may be letters, from the
+// top down. Their boxes together are no larger than the page.
+func Find(page *Shape, limits Limits) []Blob {
+	var blobs []Blob
+	f := flood{page: page}
+	across := page.W>>tileShift + 1
+	counts := make([]uint16, across*(page.H>>tileShift+1))
+	tile := func(x, y int) *uint16 { return &counts[y>>tileShift*across+x>>tileShift] }
+	room := page.W * page.H
+	for y := range page.H {
+		row := page.Row(y)
+		for i := range row {
+			for row[i] != 0 {
+				whole := f.erase(i*64+bits.LeadingZeros64(row[i]), y)
+				w, h := f.right-f.left, f.bottom-f.top
+				count := tile(f.left+w/2, f.top+h/2)
+				*count++
+				need := max(max(w, 16)*h, pixelsPerBlob)
+				if whole && f.ink >= limits.MinInk && w <= limits.MaxWidth && h <= limits.MaxHeight && int(*count) < Crowd && need <= room {
+					room -= need
+					blobs = append(blobs, f.blob())
+				}
+			}
+		}
+	}
+	kept := blobs[:0]
+	for _, b := range blobs {
+		if int(*tile(b.X+b.W/2, b.Y+b.H/2)) < Crowd {
+			kept = append(kept, b)
+		}
+	}
+	return kept
+}

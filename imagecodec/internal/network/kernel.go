@@ -1,0 +1,52 @@
+package network
+
+// forwardPlain fills n.sums and returns their dot product.
+func (n *Net) forwardPlain() int32 {
+	var dot int32
+	for block := range n.shape.Width / lanes {
+		hidden, output := &n.sums[block][0], &n.sums[block][1]
+		n.sumRows(hidden, block, 0, n.shape.Inputs)
+		n.sumRows(output, block, n.shape.Inputs, n.shape.features())
+		for i := range hidden {
+			hidden[i] = max(hidden[i], 0)
+			dot += int32(hidden[i]) * int32(output[i])
+		}
+	}
+	return dot
+}
+
+func (n *Net) sumRows(sum *row, block, from, to int) {
+	*sum = row{}
+	for f := from; f < to; f++ {
+		addRow(sum, n.row(block, f, n.Features[f]))
+	}
+}
+
+// backwardPlain moves the inputs' rows along the output weights, where their unit
+// is active, and the selectors' rows along the hidden units.
+func (n *Net) backwardPlain(inputStep, selectorStep, dither int16) {
+	for block := range n.shape.Width / lanes {
+		hidden, output := &n.sums[block][0], &n.sums[block][1]
+		var forInputs, forSelectors row
+		for i, h := range hidden {
+			active := -h >> 15
+			forInputs[i] = (scale(output[i], inputStep) + dither) >> ditherBits & active
+			forSelectors[i] = (scale(h, selectorStep) + dither) >> ditherBits
+		}
+		for f := range n.shape.Inputs {
+			addRow(n.row(block, f, n.Features[f]), &forInputs)
+		}
+		for f := n.shape.Inputs; f < n.shape.features(); f++ {
+			addRow(n.row(block, f, n.Features[f]), &forSelectors)
+		}
+	}
+}
+
+// scale multiplies by a fraction in 32768ths, and rounds.
+func scale(v, by int16) int16 { return int16((int32(v)*int32(by) + 1<<14) >> 15) }
+
+func addRow(dst, src *row) {
+	for i := range dst {
+		dst[i] += src[i]
+	}
+}

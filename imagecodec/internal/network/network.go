@@ -1,0 +1,95 @@
+// Package network is a small integer neural network that predicts one bit from a
+// list of byte-sized features, and learns from every bit that it sees.
+//
+// Each value of each feature owns a row of weights. The rows of the first
+// features, the inputs, are summed and rectified to give the hidden units. The rows
+// of the others, the selectors, are summed to give the output weights. The dot
+// product of the two sums is the logit. So a prediction takes no more than one row
+// addition for each feature, and the selectors multiply what the inputs found.
+//
+// All arithmetic wraps at its width and is the same on every processor.
+package network
+
+const (
+	// MaxFeatures bounds the inputs and selectors together.
+	MaxFeatures = 96
+	// MaxWidth bounds the number of hidden units.
+	MaxWidth = 128
+
+	// lanes is the number of hidden units in a block: a cache line of weights.
+	lanes = 32
+	// featureRows is the distance between two features' rows. It exceeds 256 so that
+	// equal values of different features do not compete for one cache set.
+	featureRows = 261
+
+	// An input weight of 1 is 1<<11 and a selector weight of 1 is 1<<12, so a product
+	// loses 15 bits to become a logit in 256ths.
+	productShift = 15
+	// ditherBits is the part of a step that lies below a weight's last bit. It is
+	// rounded up or down at random, so that small steps add up.
+	ditherBits = 4
+)
+
+// Shape is the size of a network. Width is a multiple of 32.
+type Shape struct{ Inputs, Selectors, Width int }
+
+func (s Shape) features() int { return s.Inputs + s.Selectors }
+
+type row = [lanes]int16
+
+// Net is a network and its latest prediction.
+type Net struct {
+	// Features holds the inputs, then the selectors. Set them before Predict, and
+	// leave them unchanged until Learn.
+	Features [MaxFeatures]uint8
+
+	shape  Shape
+	rows   []row                    // by block, feature and value
+	sums   [MaxWidth / lanes][2]row // for each block, hidden units and output weights
+	dither uint32
+}
+
+// New returns a network whose weights are all zero.
+func New(s Shape) *Net {
+	if s.Inputs < 1 || s.Selectors < 1 || s.features() > MaxFeatures || s.Width < lanes || s.Width > MaxWidth || s.Width%lanes != 0 {
+		panic("network: impossible shape")
+	}
+	return &Net{shape: s, rows: make([]row, s.Width/lanes*s.features()*featureRows)}
+}
+
+// Predict returns ln(p/(1-p)) in 256ths, where p is the probability of a 1.
+func (n *Net) Predict() int32 { return n.forward() >> productShift }
+
+// Learn takes one step of gradient descent from the latest prediction. The miss is
+// how far the bit lay above the predicted probability, in 65536ths. The rate is in
+// 65536ths too, and below 2048.
+func (n *Net) Learn(miss, rate int32) {
+	n.dither += 0x9e3779b9
+	step := (miss*rate + 1<<11) >> 12
+	n.backward(int16((step+2)>>2), int16(step), int16(n.dither>>(32-ditherBits)))
+}
+
+// row returns the weights of one block for one value of a feature.
+func (n *Net) row(block, feature int, value uint8) *row {
+	return &n.rows[(block*n.shape.features()+feature)*featureRows+int(value)]
+}
+
+// Pace saves most of the time of learning from small misses. It lets them gather,
+// and passes one on at the size Least whenever they add up to that, so that on
+// average every miss has its due weight.
+type Pace struct {
+	Least    int32
+	gathered int32
+}
+
+// Due returns the miss to learn from, or 0 for none.
+func (p *Pace) Due(miss int32) int32 {
+	sign := miss >> 31
+	size := (miss ^ sign) - sign
+	p.gathered += min(size, p.Least)
+	if p.gathered < p.Least {
+		return 0
+	}
+	p.gathered -= p.Least
+	return (max(size, p.Least) ^ sign) - sign
+}
