@@ -1,0 +1,203 @@
+package tiff
+
+import (
+	"bufio"
+	oldlzw "compress/lzw"
+	"errors"
+	"io"
+	"math/bits"
+
+	"github.com/klauspost/compress/zlib"
+	"golang.org/x/image/tiff/lzw"
+
+	"github.com/bilevel-codec/bilevel/internal/format/ccitt"
+	"github.com/bilevel-codec/bilevel/internal/format/scan"
+)
+
+// rowReader decompresses a page's blocks, one row at a time.
+type rowReader struct {
+	*stored
+	fax *ccitt.Decoder
+
+	section  section
+	buffered *bufio.Reader
+	inflater io.Reader
+	plain    io.Reader // the block's rows, unless it is fax coded
+	y        int       // of the next row on the page
+}
+
+// readBuffer trades memory against calls to the system.
+const readBuffer = 64 << 10
+
+func (s *stored) rowReader() (*rowReader, error) {
+	r := &rowReader{stored: s}
+	switch s.compression {
+	case modifiedHuffman, group3, group4:
+		r.fax = ccitt.NewDecoder(s.faxFormat(), s.blockWidth)
+	case uncompressed, packBits, lzwCoded, deflated, oldDeflated:
+		r.buffered = bufio.NewReaderSize(nil, readBuffer)
+	default:
+		return nil, unsupported("TIFF compression %d", s.compression)
+	}
+	return r, nil
+}
+
+// start goes to the first row of a block.
+func (r *rowReader) start(i int) (err error) {
+	r.y = r.block(i).y
+	if r.fax != nil {
+		data, err := r.blockData(i)
+		r.fax.Reset(data, r.y)
+		return err
+	}
+	r.section = section{r: r.file.r, at: int64(r.offsets[i]), left: int64(r.counts[i]), reversed: r.reversed}
+	r.buffered.Reset(&r.section)
+	switch r.compression {
+	case uncompressed:
+		r.plain = r.buffered
+	case packBits:
+		r.plain = &unpacker{r: r.buffered}
+	case lzwCoded:
+		// Before TIFF 5.0, codes were packed as in GIF; the opening Clear code tells.
+		if head, _ := r.buffered.Peek(2); len(head) == 2 && head[0] == 0 && head[1]&1 == 1 {
+			r.plain = oldlzw.NewReader(r.buffered, oldlzw.LSB, 8)
+		} else {
+			r.plain = lzw.NewReader(r.buffered, lzw.MSB, 8)
+		}
+	default:
+		if used, ok := r.inflater.(zlib.Resetter); ok {
+			err = used.Reset(r.buffered, nil)
+		} else if r.inflater, err = zlib.NewReader(r.buffered); err != nil {
+			r.inflater = nil
+		}
+		r.plain = r.inflater
+	}
+	return r.explain(err)
+}
+
+// read fills row, which is rowBytes long, with the samples of the next row.
+func (r *rowReader) read(row []byte) error {
+	if r.fax != nil {
+		return r.fax.Row(row)
+	}
+	if _, err := io.ReadFull(r.plain, row); err != nil {
+		return r.explain(err)
+	}
+	r.y++
+	if r.predicted {
+		r.undoPrediction(row)
+	}
+	return nil
+}
+
+// finish reads a deflated block on to its checksum, and reports whether there
+// was nothing more in it than the rows that were read and blank ones after them.
+func (r *rowReader) finish(b block) (bare bool, err error) {
+	if !r.isDeflated() {
+		return false, nil
+	}
+	r.y--
+	var rest blankWatcher
+	spare := int64(r.blockHeight-b.height) * int64(r.rowBytes())
+	n, err := io.CopyN(&rest, r.plain, spare+1)
+	switch {
+	case err == nil || errors.Is(err, io.ErrUnexpectedEOF): // libtiff needs no checksum either
+		return false, nil
+	case !errors.Is(err, io.EOF):
+		return false, r.explain(err)
+	}
+	// What lies below the page in a tile is padding, whatever it holds.
+	bare = r.tiled || n == 0 || !rest.marked
+	rest = blankWatcher{}
+	_, err = r.buffered.WriteTo(&rest)
+	return bare && !rest.marked, err
+}
+
+// blankWatcher notes whether anything but zeros is written to it.
+type blankWatcher struct{ marked bool }
+
+func (w *blankWatcher) Write(p []byte) (int, error) {
+	w.marked = w.marked || !allZero(p)
+	return len(p), nil
+}
+
+// explain tells a fault of the disk from damage, and names the row.
+func (r *rowReader) explain(err error) error {
+	switch {
+	case err == nil:
+		return nil
+	case r.section.err != nil:
+		return r.section.err
+	case errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF):
+		return scan.Damagedf("row %d is cut off by the end of the data", r.y+1)
+	}
+	return scan.Damagedf("row %d cannot be decompressed (%v)", r.y+1, err)
+}
+
+// section reads a block's stored bytes, highest bit first.
+type section struct {
+	r        io.ReaderAt
+	at, left int64
+	reversed bool
+	err      error // the first that is not the end of the file
+}
+
+func (s *section) Read(p []byte) (int, error) {
+	if s.left == 0 {
+		return 0, io.EOF
+	}
+	n, err := s.r.ReadAt(p[:min(int64(len(p)), s.left)], s.at)
+	s.at, s.left = s.at+int64(n), s.left-int64(n)
+	if s.reversed {
+		reverseBits(p[:n])
+	}
+	if err != nil && !errors.Is(err, io.EOF) {
+		s.err = err
+	}
+	return n, err
+}
+
+func reverseBits(p []byte) {
+	for i, b := range p {
+		p[i] = bits.Reverse8(b)
+	}
+}
+
+// longestPacket is the most bytes that one PackBits packet yields.
+const longestPacket = 128
+
+// unpacker undoes PackBits. A packet's first byte n is followed by n+1 bytes if
+// it is below 128, by one byte to repeat 257-n times if above, and else by none.
+type unpacker struct {
+	r       *bufio.Reader
+	left    int // bytes still to come from this packet
+	repeats bool
+	value   byte
+}
+
+func (u *unpacker) Read(p []byte) (n int, err error) {
+	for u.left == 0 {
+		head, err := u.r.ReadByte()
+		if err != nil {
+			return 0, err
+		}
+		if u.repeats = head > longestPacket; u.repeats {
+			if u.value, err = u.r.ReadByte(); err != nil {
+				return 0, err
+			}
+			u.left = 257 - int(head)
+		} else if head < longestPacket {
+			u.left = int(head) + 1
+		}
+	}
+	n = min(len(p), u.left)
+	if u.repeats {
+		for i := range p[:n] {
+			p[i] = u.value
+		}
+	} else {
+		n, err = u.r.Read(p[:n])
+	}
+	u.left -= n
+	return n, err
+}
