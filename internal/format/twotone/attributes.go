@@ -7,15 +7,17 @@ import (
 	"github.com/bilevel-codec/bilevel/bitmap"
 )
 
+// Round returns the nearest colour of 8 bits a sample.
+func Round(c color.NRGBA64) color.NRGBA {
+	to8 := func(v uint16) uint8 { return uint8((uint32(v) + 0x80) / 0x101) }
+	return color.NRGBA{R: to8(c.R), G: to8(c.G), B: to8(c.B), A: to8(c.A)}
+}
+
 // Narrow returns a page's colours at 8 bits a sample. Two colours stay two: if
 // they round to the same, one is moved by a step.
 func Narrow(c bitmap.Colors) (paper, ink color.NRGBA) {
-	round := func(c color.NRGBA64) color.NRGBA {
-		to8 := func(v uint16) uint8 { return uint8((uint32(v) + 0x80) / 0x101) }
-		return color.NRGBA{R: to8(c.R), G: to8(c.G), B: to8(c.B), A: to8(c.A)}
-	}
 	c = c.OrDefault()
-	paper, ink = round(c.Paper), round(c.Ink)
+	paper, ink = Round(c.Paper), Round(c.Ink)
 	if paper != ink || c.Paper == c.Ink {
 		return paper, ink
 	}
