@@ -160,7 +160,7 @@ func joinDots(blobs []Blob, w, h int) []Blob {
 			continue
 		}
 		left, top, right, bottom := host.X-2, host.Y-host.H*(11+K[3])/16, host.Right()+2+K[4], host.Bottom()
-		tallest := host.H * (7+K[5]) / 16
+		tallest := host.H * (7 + K[5]) / 16
 		g.near(left, top, right, bottom, func(dot *Blob) {
 			if dot != host && !dot.taken && dot.H <= tallest && dot.X >= left && dot.Right() <= right && dot.Y >= top && dot.Bottom() <= bottom {
 				*host = union(host, dot)
