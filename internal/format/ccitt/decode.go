@@ -72,27 +72,31 @@ func (d *Decoder) Row(dst []byte) error {
 	return scan.Damagedf("row %d %s", d.first+d.done, f)
 }
 
+// findRow skips the padding or the end-of-line code between two rows.
+func (f Format) findRow(data []byte, position uint64, hadEOL bool) (start uint64, afterEOL bool) {
+	aligned := position
+	if f.Aligned {
+		aligned = (position + 7) &^ 7
+	}
+	if !f.EndOfLine && !hadEOL {
+		position = aligned
+	}
+	if fill, found := findEOL(data, position); found {
+		return position + fill + eolZeros + 1, true
+	}
+	return aligned, false
+}
+
 // startRow reads what comes before a row's own codes.
 func (d *Decoder) startRow() (twoD bool, f fault) {
-	aligned := d.position
-	if d.format.Aligned {
-		aligned = (d.position + 7) &^ 7
-	}
-	if !d.format.EndOfLine && !d.hadEOL {
-		d.position = aligned
-	}
-	fill, found := findEOL(d.data, d.position)
+	start, found := d.format.findRow(d.data, d.position, d.hadEOL)
 	switch {
-	case found && (d.format.Scheme != Group4 || d.format.EndOfLine):
-		d.position += fill + eolZeros + 1
-	case found:
+	case found && d.format.Scheme == Group4 && !d.format.EndOfLine:
 		return false, tooShort
-	case d.hadEOL && d.done > 1: // some streams have only an opening one
+	case !found && d.hadEOL && d.done > 1: // some streams have only an opening one
 		return false, noEOL
-	default:
-		d.position = aligned
 	}
-	d.hadEOL = found
+	d.position, d.hadEOL = start, found
 	if d.format.Scheme == Mixed {
 		d.position++
 		return peek(d.data, d.position-1)>>63 == 0, sound

@@ -67,5 +67,5 @@ func (d dialect) magic() []byte {
 	if !d.bigTIFF {
 		return d.append(header, classicVersion, 2)
 	}
-	return append(d.append(d.append(header, bigVersion, 2), 8, 2), 0, 0)
+	return append(d.append(d.append(header, bigVersion, 2), 8, 2), 0, 0) // 8 bytes an offset
 }

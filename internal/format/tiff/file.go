@@ -10,6 +10,7 @@ import (
 	"errors"
 	"io"
 	"slices"
+	"sync"
 
 	"github.com/bilevel-codec/bilevel/internal/format/scan"
 )
@@ -21,6 +22,9 @@ type File struct {
 	size        int64
 	limits      scan.Limits
 	directories []int64
+
+	listParts sync.Once
+	parts     []scan.Part
 }
 
 // Open follows the chain of directories, and keeps only where each one is.

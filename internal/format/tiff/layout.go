@@ -25,10 +25,10 @@ type layout struct {
 const (
 	maxSamples = 8
 	maxDepth   = 16
-	// Tiles may cover paddingFactor times the page, plus paddingSlack pixels.
+	// Tiles may cover paddingFactor times the page, plus paddingSlack bits.
 	// That bounds the work that a small page can ask for.
 	paddingFactor = 4
-	paddingSlack  = 1 << 26
+	paddingSlack  = 1 << 28
 )
 
 func unsupported(format string, args ...any) error {
@@ -98,7 +98,7 @@ func (l *layout) check() error {
 	case l.isFax() && l.depth*l.blockSamples() != 1:
 		return scan.Damagedf("fax coding is claimed for more than one bit a pixel")
 	case l.blockWidth < 1 || l.blockHeight < 1 || l.blockWidth > scan.MaxSide || l.blockHeight > scan.MaxSide,
-		int64(l.across()*l.blockWidth)*int64(l.down()*l.blockHeight) > paddingFactor*int64(l.width)*int64(l.height)+paddingSlack,
+		int64(l.across()*l.blockWidth)*int64(l.down()*l.blockHeight) > paddingFactor*int64(l.width)*int64(l.height)+paddingSlack/int64(l.depth*l.samples),
 		int64(l.across())*int64(l.down()) > maxRead/maxSamples/8:
 		return scan.Damagedf("tiles of %d x %d pixels do not suit a page of %d x %d", l.blockWidth, l.blockHeight, l.width, l.height)
 	case l.across() > 1 && l.blockWidth%8 != 0:

@@ -17,7 +17,8 @@ import (
 // rowReader decompresses a page's blocks, one row at a time.
 type rowReader struct {
 	*stored
-	fax *ccitt.Decoder
+	fax     *ccitt.Decoder
+	faxData []byte
 
 	section  section
 	buffered *bufio.Reader
@@ -46,8 +47,8 @@ func (s *stored) rowReader() (*rowReader, error) {
 func (r *rowReader) start(i int) (err error) {
 	r.y = r.block(i).y
 	if r.fax != nil {
-		data, err := r.blockData(i)
-		r.fax.Reset(data, r.y)
+		r.faxData, err = r.blockData(i)
+		r.fax.Reset(r.faxData, r.y)
 		return err
 	}
 	r.section = section{r: r.file.r, at: int64(r.offsets[i]), left: int64(r.counts[i]), reversed: r.reversed}
@@ -161,43 +162,4 @@ func reverseBits(p []byte) {
 	for i, b := range p {
 		p[i] = bits.Reverse8(b)
 	}
-}
-
-// longestPacket is the most bytes that one PackBits packet yields.
-const longestPacket = 128
-
-// unpacker undoes PackBits. A packet's first byte n is followed by n+1 bytes if
-// it is below 128, by one byte to repeat 257-n times if above, and else by none.
-type unpacker struct {
-	r       *bufio.Reader
-	left    int // bytes still to come from this packet
-	repeats bool
-	value   byte
-}
-
-func (u *unpacker) Read(p []byte) (n int, err error) {
-	for u.left == 0 {
-		head, err := u.r.ReadByte()
-		if err != nil {
-			return 0, err
-		}
-		if u.repeats = head > longestPacket; u.repeats {
-			if u.value, err = u.r.ReadByte(); err != nil {
-				return 0, err
-			}
-			u.left = 257 - int(head)
-		} else if head < longestPacket {
-			u.left = int(head) + 1
-		}
-	}
-	n = min(len(p), u.left)
-	if u.repeats {
-		for i := range p[:n] {
-			p[i] = u.value
-		}
-	} else {
-		n, err = u.r.Read(p[:n])
-	}
-	u.left -= n
-	return n, err
 }

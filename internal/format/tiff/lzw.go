@@ -1,0 +1,153 @@
+package tiff
+
+import (
+	"math/bits"
+
+	"github.com/bilevel-codec/bilevel/internal/format/record"
+)
+
+// The codes of TIFF 6.0, section 13.
+const (
+	clearCode = 256
+	endCode   = 257
+	firstCode = 258
+	codeLimit = 1 << 12
+)
+
+// lzwReplica codes a block in LZW as its writer did. Writers differ in when they
+// clear the table, in how they end, and rarely in not taking the longest match.
+type lzwReplica struct {
+	r        *recipe
+	original []byte
+	position int64  // bits written
+	pending  uint32 // its lowest bits are those of the unfinished byte
+
+	// slots is a hash table of a prefix's code, a byte and their own code, in 12,
+	// 8 and 12 bits.
+	slots  [2 * codeLimit]uint32
+	prefix [codeLimit]uint16
+	next   int // the code of the next string
+	gauge  ratioGauge
+}
+
+// ratioGauge foresees when libtiff clears a table that is not full: every so
+// often it checks that the ratio since the last clearing has risen.
+type ratioGauge struct {
+	bytesIn, bitsOut, ratio, checkpoint int64
+}
+
+const checkGap = 10000
+
+func (g *ratioGauge) stalls() bool {
+	if g.bytesIn < g.checkpoint {
+		return false
+	}
+	before := g.ratio
+	g.checkpoint, g.ratio = g.bytesIn+checkGap, g.bytesIn<<8/g.bitsOut
+	return g.ratio <= before
+}
+
+func (z *lzwReplica) width() int { return bits.Len(uint(min(z.next, codeLimit-1))) }
+
+// found returns the original's next bits, or -1 past its end.
+func (z *lzwReplica) found(width int) int {
+	if z.position+int64(width) > int64(len(z.original))*8 {
+		return -1
+	}
+	var p [3]byte
+	copy(p[:], z.original[z.position>>3:])
+	return (int(p[0])<<16 | int(p[1])<<8 | int(p[2])) >> (24 - int(z.position&7) - width) & (1<<width - 1)
+}
+
+func (z *lzwReplica) put(code, width int) {
+	z.pending = z.pending<<width | uint32(code)
+	count := int(z.position&7) + width
+	z.position += int64(width)
+	z.gauge.bitsOut += int64(width)
+	whole := z.pending >> (count & 7)
+	p := [2]byte{byte(whole >> 8), byte(whole)}
+	z.r.out.write(p[2-count>>3:])
+}
+
+func (z *lzwReplica) clear() {
+	clear(z.slots[:])
+	z.next = firstCode
+}
+
+// slot returns where a string is in the table, or the empty place for it.
+func (z *lzwReplica) slot(prefix int, last byte) *uint32 {
+	key := uint32(prefix)<<8 | uint32(last)
+	for i := key * 0x9e3779b1 >> 19; ; i++ {
+		if s := &z.slots[i%uint32(len(z.slots))]; *s == 0 || *s>>12 == key {
+			return s
+		}
+	}
+}
+
+func (z *lzwReplica) encode(r *recipe, original []byte) {
+	z.r, z.original, z.position = r, original, 0
+	z.gauge = ratioGauge{bytesIn: 1, checkpoint: checkGap} // libtiff has read a byte ahead
+	z.clear()
+	c := r.c
+	if c.Bit(ctxClear, z.found(z.width()) == clearCode) {
+		z.put(clearCode, z.width())
+	}
+	for r.sound() {
+		p := r.source.ahead(codeLimit) // more than the longest string
+		if len(p) == 0 {
+			break
+		}
+		code, n := z.match(p)
+		width := z.width()
+		z.put(code, width)
+		r.source.skip(n)
+		z.gauge.bytesIn += int64(n)
+		if n < len(p) && z.next < codeLimit {
+			z.prefix[z.next] = uint16(code)
+			if s := z.slot(code, p[n]); *s == 0 {
+				*s = uint32(code)<<20 | uint32(p[n])<<12 | uint32(z.next)
+			}
+		}
+		z.next = min(z.next+1, codeLimit+1)
+		z.maybeClear(n < len(p) && z.next != codeLimit-2 && z.width() == width && z.gauge.stalls())
+	}
+	if c.Bit(flagEndCode, z.found(z.width()) == endCode) {
+		z.put(endCode, z.width())
+	}
+	if gap := int(-z.position & 7); gap > 0 {
+		z.put(c.Int(ctxLastBits, z.found(gap), 1<<gap-1), gap)
+	}
+}
+
+// match returns the code that the writer chose for the start of p, and its length.
+func (z *lzwReplica) match(p []byte) (code, n int) {
+	for code, n = int(p[0]), 1; n < len(p); n++ {
+		s := *z.slot(code, p[n])
+		if s == 0 {
+			break
+		}
+		code = int(s % codeLimit)
+	}
+	found := z.found(z.width())
+	for n > 1 && z.r.c.Bit(flagNotGreedy, code != found) {
+		code, n = int(z.prefix[code]), n-1
+	}
+	return code, n
+}
+
+// maybeClear codes whether the table is cleared, by how near it is to full or to
+// a wider code.
+func (z *lzwReplica) maybeClear(stalled bool) {
+	const near = 6
+	context := ctxClear + 1
+	if stalled {
+		context++
+	} else if limit := 1 << bits.Len(uint(z.next-2)); limit-z.next <= near {
+		context += 2 + record.Context((bits.Len(uint(limit))-10)*(near+2)+limit+1-z.next)
+	}
+	if z.r.c.Bit(context, z.found(z.width()) == clearCode) {
+		z.gauge = ratioGauge{checkpoint: z.gauge.checkpoint}
+		z.put(clearCode, z.width())
+		z.clear()
+	}
+}
