@@ -22,10 +22,13 @@ type lzwReplica struct {
 	position int64  // bits written
 	pending  uint32 // its lowest bits are those of the unfinished byte
 
-	// slots is a hash table of a prefix's code, a byte and their own code, in 12,
-	// 8 and 12 bits.
+	// A string is known by the first code that it was given. A writer that does not
+	// take the longest match gives some strings further codes, their twins.
+	// slots is a hash table of a prefix, a byte and their string, in 12, 8 and 12 bits.
 	slots  [2 * codeLimit]uint32
-	prefix [codeLimit]uint16
+	prefix [codeLimit]uint16 // of each string
+	first  [codeLimit]uint16 // the string of each code from firstCode on
+	twin   [codeLimit]uint16 // a string's newest twin, and a twin's next older; or 0
 	next   int // the code of the next string
 	gauge  ratioGauge
 }
@@ -97,16 +100,13 @@ func (z *lzwReplica) encode(r *recipe, original []byte) {
 		if len(p) == 0 {
 			break
 		}
-		code, n := z.match(p)
+		str, n := z.match(p)
 		width := z.width()
-		z.put(code, width)
+		z.put(z.chooseCode(str), width)
 		r.source.skip(n)
 		z.gauge.bytesIn += int64(n)
 		if n < len(p) && z.next < codeLimit {
-			z.prefix[z.next] = uint16(code)
-			if s := z.slot(code, p[n]); *s == 0 {
-				*s = uint32(code)<<20 | uint32(p[n])<<12 | uint32(z.next)
-			}
+			z.learn(str, p[n])
 		}
 		z.next = min(z.next+1, codeLimit+1)
 		z.maybeClear(n < len(p) && z.next != codeLimit-2 && z.width() == width && z.gauge.stalls())
@@ -119,20 +119,45 @@ func (z *lzwReplica) encode(r *recipe, original []byte) {
 	}
 }
 
-// match returns the code that the writer chose for the start of p, and its length.
-func (z *lzwReplica) match(p []byte) (code, n int) {
-	for code, n = int(p[0]), 1; n < len(p); n++ {
-		s := *z.slot(code, p[n])
+// learn gives the next code to a string.
+func (z *lzwReplica) learn(prefix int, last byte) {
+	code, s := uint16(z.next), z.slot(prefix, last)
+	if *s == 0 {
+		*s = uint32(prefix)<<20 | uint32(last)<<12 | uint32(code)
+		z.first[code], z.prefix[code], z.twin[code] = code, uint16(prefix), 0
+		return
+	}
+	str := uint16(*s % codeLimit)
+	z.first[code], z.twin[code], z.twin[str] = str, z.twin[str], code
+}
+
+// match returns the string that the writer chose for the start of p, and its length.
+func (z *lzwReplica) match(p []byte) (str, n int) {
+	for str, n = int(p[0]), 1; n < len(p); n++ {
+		s := *z.slot(str, p[n])
 		if s == 0 {
 			break
 		}
-		code = int(s % codeLimit)
+		str = int(s % codeLimit)
 	}
 	found := z.found(z.width())
-	for n > 1 && z.r.c.Bit(flagNotGreedy, code != found) {
-		code, n = int(z.prefix[code]), n-1
+	if found >= firstCode {
+		found = int(z.first[found])
 	}
-	return code, n
+	for context := flagNotGreedy; n > 1 && z.r.c.Bit(context, str != found); context = flagShorterStill {
+		str, n = int(z.prefix[str]), n-1
+	}
+	return str, n
+}
+
+// chooseCode returns which of a string's codes the writer used.
+func (z *lzwReplica) chooseCode(str int) int {
+	for code := int(z.twin[str]); code != 0; code = int(z.twin[code]) {
+		if z.r.c.Bit(flagTwin, code == z.found(z.width())) {
+			return code
+		}
+	}
+	return str
 }
 
 // maybeClear codes whether the table is cleared, by how near it is to full or to

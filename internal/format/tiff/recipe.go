@@ -33,6 +33,8 @@ const (
 	flagPadding
 	flagSpansRows
 	flagNotGreedy
+	flagShorterStill
+	flagTwin
 	flagEndCode
 )
 
