@@ -51,6 +51,10 @@ func fMeasure(got, truth *bitmap.Bitmap) float64 {
 	return 200 * float64(both) / float64(inkOf(got)+inkOf(truth))
 }
 
+func resized(m image.Image, scale float64) image.Image {
+	return imaging.Resize(m, int(scale*float64(m.Bounds().Dx())), 0, imaging.Linear)
+}
+
 func TestContestPagesReachTheirFMeasure(t *testing.T) {
 	cases := []struct {
 		method      string
@@ -80,12 +84,14 @@ func TestContestPagesReachTheirFMeasure(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
+		index := image.NewPaletted(m.Bounds(), color.Palette{color.White, color.Black}) // resizes quickly
+		for i := range index.Pix {
+			index.Pix[i] = truth.ColorIndexAt(i%truth.Width, i/truth.Width)
+		}
 		for i, c := range cases {
 			picture, want := m, truth.Bitmap
 			if c.scale != 1 {
-				width, height := int(c.scale*float64(want.Width)), int(c.scale*float64(want.Height))
-				picture = imaging.Resize(m, width, height, imaging.CatmullRom)
-				want = page(t, imaging.Resize(want, width, height, imaging.Linear), "128")
+				picture, want = resized(m, c.scale), page(t, resized(index, c.scale), "128")
 			}
 			cases[i].mean += fMeasure(page(t, picture, c.method), want) / float64(len(paths))
 		}
