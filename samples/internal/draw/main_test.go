@@ -1,0 +1,31 @@
+package main
+
+import (
+	"bytes"
+	"path/filepath"
+	"runtime"
+	"testing"
+
+	"github.com/bilevel-codec/bilevel/internal/format/formattest"
+	"github.com/bilevel-codec/bilevel/internal/format/png"
+	"github.com/bilevel-codec/bilevel/internal/format/scan"
+	"github.com/bilevel-codec/bilevel/internal/testenv"
+)
+
+func TestSamplesAreWhatThisProgramDraws(t *testing.T) {
+	if runtime.GOARCH != "amd64" {
+		t.Skip("the samples are drawn with the floating-point arithmetic of amd64")
+	}
+	for _, s := range samples {
+		file := testenv.ReadFile(t, filepath.Join(testenv.Root(), "samples", s.name))
+		f, err := png.Open(bytes.NewReader(file), int64(len(file)), scan.Limits{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		page, err := f.Page(0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		formattest.SamePixels(t, page.Bitmap, s.draw())
+	}
+}
