@@ -1,0 +1,235 @@
+package pdf
+
+import (
+	"bytes"
+	"strconv"
+)
+
+// An object is nil, a bool, an int64, a float64, a string, or one of these (7.3).
+type (
+	name      string
+	array     []any
+	dict      map[name]any
+	reference int64
+	stream    struct {
+		dict
+		start int64 // of its data in the file
+	}
+	// keyword is any other token: an operator, a delimiter, or a word such as obj.
+	keyword string
+)
+
+const (
+	deepest   = 64      // levels of arrays and dictionaries, and of the page tree
+	mostItems = 1 << 21 // in one object
+)
+
+// object reads an object or a keyword. References can only be inside it.
+func (l *lexer) object() any {
+	l.items = 0
+	return l.nested(0)
+}
+
+func (l *lexer) nested(depth int) any {
+	if l.items++; depth > deepest || l.items > mostItems {
+		l.fail("an object that is too large")
+	}
+	if !l.skipSpace() {
+		l.fail("an object that is cut off")
+		return nil
+	}
+	if isRegular(l.peek()) {
+		return plainToken(l.word())
+	}
+	switch c := l.next(); {
+	case c == '/':
+		return unescapeName(l.word())
+	case c == '(':
+		return l.literalString()
+	case c == '[':
+		return l.list("]", depth)
+	case c == '<' && l.accept("<"):
+		return l.dictionary(depth)
+	case c == '<':
+		return l.hexString()
+	case c == '>' && l.accept(">"):
+		return keyword(">>")
+	default:
+		return keyword(rune(c))
+	}
+}
+
+func plainToken(word []byte) any {
+	if len(word) > 0 && len(bytes.TrimLeft(word, "+-.0123456789")) == 0 {
+		if v, err := strconv.ParseInt(string(word), 10, 64); err == nil {
+			return v
+		}
+		if v, err := strconv.ParseFloat(string(word), 64); err == nil {
+			return v
+		}
+	}
+	switch string(word) {
+	case "true":
+		return true
+	case "false":
+		return false
+	case "null":
+		return nil
+	}
+	return keyword(word)
+}
+
+// list reads objects up to a closing delimiter.
+func (l *lexer) list(closing keyword, depth int) array {
+	items := array{}
+	for l.err == nil {
+		item := l.nested(depth + 1)
+		word, isKeyword := item.(keyword)
+		switch n := len(items); {
+		case !isKeyword:
+			items = append(items, item)
+		case word == closing:
+			return items
+		case word == "R" && n >= 2 && is[int64](items[n-2]) && is[int64](items[n-1]):
+			items = append(items[:n-2], reference(as[int64](items[n-2])))
+		default:
+			l.fail("a stray word in an array or a dictionary")
+		}
+	}
+	return nil
+}
+
+func is[T any](v any) bool {
+	_, ok := v.(T)
+	return ok
+}
+
+// as returns v if it is a T, and else the zero T.
+func as[T any](v any) T {
+	t, _ := v.(T)
+	return t
+}
+
+func (l *lexer) dictionary(depth int) dict {
+	items := l.list(">>", depth)
+	d := make(dict, len(items)/2)
+	for ; len(items) >= 2 && is[name](items[0]); items = items[2:] {
+		d[as[name](items[0])] = items[1]
+	}
+	if len(items) > 1 {
+		l.fail("a dictionary whose key is no name")
+	}
+	return d
+}
+
+func unescapeName(word []byte) name {
+	out := word[:0]
+	for i := 0; i < len(word); i++ {
+		c := word[i]
+		if c == '#' && i+2 < len(word) && hexDigit(int(word[i+1]))|hexDigit(int(word[i+2])) >= 0 {
+			c = byte(hexDigit(int(word[i+1]))<<4 | hexDigit(int(word[i+2])))
+			i += 2
+		}
+		out = append(out, c)
+	}
+	return name(out)
+}
+
+// hexDigit returns a digit's value, or -1.
+func hexDigit(c int) int {
+	if isDigit(c) {
+		return c - '0'
+	}
+	if c |= 0x20; c >= 'a' && c <= 'f' {
+		return c - 'a' + 10
+	}
+	return -1
+}
+
+func (l *lexer) hexString() string {
+	l.token = l.token[:0]
+	for digits, c := 0, l.next(); c != '>' && l.err == nil; c = l.next() {
+		switch v := hexDigit(c); {
+		case isSpace(c):
+			continue
+		case v < 0:
+			l.fail("a bad hexadecimal string")
+		case digits%2 == 0:
+			l.keep(v << 4)
+		default:
+			l.token[len(l.token)-1] |= byte(v)
+		}
+		digits++
+	}
+	return string(l.token)
+}
+
+func (l *lexer) literalString() string {
+	l.token = l.token[:0]
+	for open := 1; ; {
+		c := l.next()
+		switch c {
+		case -1:
+			l.fail("a string that does not end")
+			return ""
+		case '(':
+			open++
+		case ')':
+			if open--; open == 0 {
+				return string(l.token)
+			}
+		case '\\':
+			if c = l.escape(); c < 0 {
+				continue
+			}
+		}
+		l.keep(c)
+	}
+}
+
+// escape reads what follows a backslash, and returns its byte or -1 for none.
+func (l *lexer) escape() int {
+	c := l.next()
+	if i := bytes.IndexByte([]byte("nrtbf"), byte(c)); i >= 0 {
+		return int("\n\r\t\b\f"[i])
+	}
+	switch {
+	case c == '\r':
+		l.accept("\n")
+		return -1
+	case c == '\n':
+		return -1
+	case c >= '0' && c <= '7':
+		c -= '0'
+		for i := 0; i < 2 && l.peek() >= '0' && l.peek() <= '7'; i++ {
+			c = c<<3 | (l.next() - '0')
+		}
+	}
+	return c
+}
+
+// header reads the "12 0 obj" before an object, and returns its number.
+func (l *lexer) header() (number int64, ok bool) {
+	number, ok = l.integer()
+	_, hasGeneration := l.integer()
+	return number, ok && hasGeneration && l.skipSpace() && l.accept("obj")
+}
+
+// body reads an object after its header. It stops at the data of a stream.
+func (l *lexer) body() any {
+	v := l.object()
+	switch v := v.(type) {
+	case keyword: // endobj at once
+		return nil
+	case int64:
+		if _, ok := l.integer(); ok && l.skipSpace() && l.accept("R") {
+			return reference(v)
+		}
+	case dict:
+		if l.skipSpace() && l.accept("stream") {
+			_ = l.accept(" \r\n") || l.accept(" \n") || l.accept("\r\n") || l.accept("\n") || l.accept("\r")
+			return &stream{v, l.at}
+		}
+	}
+	return v
+}

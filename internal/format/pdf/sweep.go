@@ -1,0 +1,86 @@
+package pdf
+
+import "bytes"
+
+// sweep visits every dictionary and stream that stands in the file as an object,
+// and every other object with nil, in order and whether or not the table lists it.
+func (t *table) sweep(visit func(number, offset int64, v any)) {
+	l, r := t.lexAt(0), &resolver{table: t}
+	for l.seek("obj") {
+		after := l.at + int64(len("obj"))
+		offset := headerStart(l)
+		l.at = offset
+		number, ok := l.header()
+		if !ok || l.at != after {
+			l.at = after
+			continue
+		}
+		v := l.body()
+		if l.err != nil {
+			// Go on from where it failed, so that no byte is parsed twice.
+			l = t.lexAt(max(l.at, after))
+			continue
+		}
+		if s, ok := v.(*stream); ok {
+			r.err = nil
+			l.at = s.start + r.length(s)
+		} else if !is[dict](v) {
+			v = nil
+		}
+		visit(number, offset, v)
+	}
+}
+
+// headerStart returns where the two numbers before the lexer's position begin.
+func headerStart(l *lexer) int64 {
+	const longestHeader = 32
+	end := l.at
+	l.at = max(end-longestHeader, 0)
+	p := l.ahead(longestHeader)
+	p = p[:min(int64(len(p)), end-l.at)]
+	for range 2 {
+		p = bytes.TrimRight(bytes.TrimRight(p, " \t\r\n\f\x00"), "0123456789")
+	}
+	return l.at + int64(len(p))
+}
+
+// salvage returns a table made from the objects themselves, in which the last of
+// each number counts, or nil if none of them leads to the pages.
+func (t *table) salvage() *table {
+	found, ordered := newTable(t.r, t.size), []int64(nil)
+	offsets, isPack := map[int64]int64{}, map[int64]bool{}
+	found.trailer["Encrypt"] = t.trailer["Encrypt"]
+	newTable(t.r, t.size).sweep(func(number, offset int64, v any) {
+		found.places[number], offsets[number] = place{offset: offset}, offset
+		d := dictOf(v)
+		switch isPack[number] = d["Type"] == name("ObjStm"); {
+		case isPack[number]:
+			ordered = append(ordered, number)
+		case d["Type"] == name("Catalog"):
+			found.trailer["Root"] = reference(number)
+		case d["Type"] == name("XRef") && d["Root"] != nil:
+			found.trailer["Root"] = d["Root"]
+		case d["Filter"] != nil && (d["O"] != nil && d["U"] != nil || d["Recipients"] != nil || d["CF"] != nil):
+			found.trailer["Encrypt"] = d
+		}
+	})
+	for _, number := range ordered {
+		if !isPack[number] {
+			continue
+		}
+		isPack[number] = false
+		p, err := found.pack(number)
+		if err != nil {
+			return nil // it may hold the newest version of anything
+		}
+		for member := range p.offsets {
+			if offsets[member] < offsets[number] {
+				found.places[member] = place{pack: number}
+			}
+		}
+	}
+	if found.trailer["Root"] == nil {
+		return nil
+	}
+	return found
+}

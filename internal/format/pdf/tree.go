@@ -1,0 +1,81 @@
+package pdf
+
+import "github.com/bilevel-codec/bilevel/internal/format/scan"
+
+// leaf is a page in the tree of pages (7.7.3).
+type leaf struct {
+	page     any // its dictionary, usually by reference
+	ancestry *heritage
+}
+
+// heritage is the attributes that a node hands down, unresolved.
+type heritage struct {
+	resources, mediaBox, cropBox, rotate any
+}
+
+func (h heritage) with(node dict) *heritage {
+	override := func(v *any, key name) {
+		if node[key] != nil {
+			*v = node[key]
+		}
+	}
+	override(&h.resources, "Resources")
+	override(&h.mediaBox, "MediaBox")
+	override(&h.cropBox, "CropBox")
+	override(&h.rotate, "Rotate")
+	return &h
+}
+
+// leaves lists the pages. It fails rather than leave one out.
+func (t *table) leaves() ([]leaf, error) {
+	w := treeWalk{resolver: resolver{table: t}, seen: map[reference]bool{}}
+	w.visit(w.dict(t.trailer["Root"])["Pages"], &heritage{}, 0)
+	if len(w.pages) == 0 {
+		w.fail(scan.Damagedf("the PDF file has no pages"))
+	}
+	if w.err != nil {
+		return nil, w.err
+	}
+	return w.pages, nil
+}
+
+type treeWalk struct {
+	resolver
+	seen  map[reference]bool // branches, and arrays of their kids
+	pages []leaf
+}
+
+func (w *treeWalk) visit(v any, ancestry *heritage, depth int) {
+	node := w.dict(v)
+	switch {
+	case w.err != nil:
+	case node == nil:
+		w.fail(scan.Damagedf("page %d of the PDF file is missing", len(w.pages)+1))
+	case node["Kids"] == nil && w.name(node["Type"]) != "Pages":
+		w.pages = append(w.pages, leaf{v, ancestry})
+		w.fail(scan.CheckPages(len(w.pages)))
+	case depth > deepest || w.again(v) || w.again(node["Kids"]):
+		w.fail(scan.Damagedf("the PDF file's tree of pages has a loop"))
+	default:
+		kids, ok := w.get(node["Kids"]).(array)
+		if !ok {
+			w.fail(scan.Damagedf("pages of the PDF file are missing, from page %d on", len(w.pages)+1))
+		}
+		w.fail(w.work.spend(placeCost * int64(len(kids))))
+		ancestry = ancestry.with(node)
+		for _, kid := range kids {
+			w.visit(kid, ancestry, depth+1)
+		}
+	}
+}
+
+// again reports whether v is a reference that was met before.
+func (w *treeWalk) again(v any) bool {
+	number, ok := v.(reference)
+	if !ok {
+		return false
+	}
+	before := w.seen[number]
+	w.seen[number] = true
+	return before
+}
