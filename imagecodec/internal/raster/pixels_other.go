@@ -1,0 +1,5 @@
+//go:build !amd64 || purego
+
+package raster
+
+func (c *scan) codePixels() { c.codePixelsInGo() }

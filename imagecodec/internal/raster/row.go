@@ -1,0 +1,139 @@
+package raster
+
+import (
+	"math/bits"
+
+	"github.com/bilevel-codec/bilevel/internal/jot"
+)
+
+// Most of a page is plain: paper below paper, or ink below ink. A group (g) is plain
+// if these pixels have one colour.
+//
+//	. x x x x x x x x x x
+//	. x x x x x x x x x x
+//	x g g g g g g g g . .
+//
+// A stretch is a plain group and those after it for which the rows above stay so.
+// One flag says whether the current row keeps the colour all along the stretch.
+
+// overhang is how far the rows above must stay plain past a group's end. More
+// leaves fewer stretches broken, and more pixels to code.
+const overhang = 2
+
+// The kinds of flag.
+const (
+	brokenFlag  = iota // the stretch holds a pixel of the other colour
+	furtherFlag        // the first such pixel lies at a power of two or beyond
+	halfFlag           // it lies in the second half of what is left
+	flagKinds
+)
+
+// A flag's context is its kind, the colour, the logarithm of a length, and a detail.
+const (
+	flagScales  = 22
+	flagDetails = 16
+	flagCount   = flagKinds * 2 * flagScales * flagDetails
+)
+
+// codeRow codes the window's current row, which a decoder also fills in.
+func (c *scan) codeRow() {
+	for up := range c.rows {
+		c.rows[up] = c.window.Row(up).Groups()
+	}
+	groups, one, two := c.rows[0], c.window.Row(1), c.window.Row(2)
+	if c.cursor = (cursor{}); !c.plain() {
+		c.codePixels()
+	}
+	for c.group < len(groups) {
+		colour := int(c.left & 1)
+		length := 8 * min((one.Run(two, c.group, colour)-overhang)>>3, len(groups)-c.group)
+		run := c.codeStretch(length, colour)
+		if colour == 1 && c.decoding {
+			for i := range run >> 3 {
+				groups[c.group+i] = 0xff
+			}
+		}
+		c.group, c.left = c.group+run>>3, -uint(colour)
+		if run < length {
+			c.pixel, c.left = uint(run&7+1), c.left^1
+		}
+		if c.group < len(groups) {
+			c.codePixels()
+		}
+	}
+}
+
+// plain reports whether the group at the cursor is plain.
+func (c *scan) plain() bool {
+	const mask = (1<<(8+overhang) - 1) << (16 - overhang)
+	flip := -uint32(c.left & 1)
+	return c.stretches && ((c.window.Row(1).Around(c.group)^flip)|(c.window.Row(2).Around(c.group)^flip))&mask == 0
+}
+
+// codeStretch codes how many pixels keep the colour in the stretch at the cursor,
+// and returns that number.
+func (c *scan) codeStretch(length, colour int) int {
+	run := 0 // A decoder ignores the values that are worked out from it.
+	if !c.decoding {
+		row := c.window.Row(0)
+		run = row.Run(row, c.group, colour)
+	}
+	broken := c.flag(brokenFlag, colour, length, c.broken%flagDetails, run < length)
+	last := c.broken & 3
+	if c.broken = c.broken%flagDetails<<1 | bit(broken); !broken {
+		return length
+	}
+
+	low, high := 0, length
+	for limit := 4; limit < length; limit *= 2 {
+		if !c.flag(furtherFlag, colour, limit, last<<1|bit(2*limit >= length), run >= limit) {
+			high = limit
+			break
+		}
+		low = limit
+	}
+	for high-low > 1 {
+		middle := (low + high) / 2
+		if c.flag(halfFlag, colour, high-low-1, last&1<<2|bit(high == length)<<1|bit(low == 0), run >= middle) {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	return low
+}
+
+// flag encodes value and returns it, or decodes a flag.
+func (c *scan) flag(kind, colour, length, detail int, value bool) bool {
+	state := &c.model.flags[((kind*2+colour)*flagScales+bits.Len(uint(length)))*flagDetails+detail]
+	s := *state
+	cell, expected := c.model.cells[uint(s)>>8], s&1 == 1
+	if d, e := &c.decoder, &c.encoder; c.decoding {
+		d.Jots -= int(cell.expectedCost)
+		if value = expected; d.X >= jot.Threshold(d.Jots) {
+			d.X, d.Jots, value = d.X-jot.Threshold(d.Jots), d.Jots-int(cell.surpriseExtra), !expected
+		}
+		if d.Jots <= jot.PerWord {
+			d.X, d.Jots = d.Refill(d.X, d.Jots)
+		}
+	} else {
+		e.Jots -= int(cell.expectedCost)
+		if value != expected {
+			e.Low, e.Jots = e.Low+uint64(jot.Threshold(e.Jots)), e.Jots-int(cell.surpriseExtra)
+		}
+		if e.Jots <= jot.PerWord {
+			e.Low, e.Jots = e.Shift(e.Low, e.Jots)
+		}
+	}
+	if *state = s + cell.expectedStep; value != expected {
+		*state = s + cell.surpriseStep
+	}
+	return value
+}
+
+func bit(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}
