@@ -73,19 +73,36 @@ type tones struct {
 
 func tonesOf(flat plane) tones {
 	levels := flat.histogram()
-	// Otsu's level cuts through the paper's grain if there is little ink or none,
-	// so it is lowered until it is clear of that.
 	t := tones{split: levels.otsu()}
-	for {
-		light := levels.between(t.split, len(levels))
-		if t.paper = light.percentile(50); t.paper < t.split { // the picture is all dark
-			return tones{paper: 255, split: t.split}
-		}
-		t.noise = t.paper - light.percentile(16)
-		lowest := max(0, t.paper-max(leastDepth, inkNoises*t.noise))
-		if lowest >= t.split {
-			return t
-		}
-		t.split = lowest
+	light := levels.between(t.split, len(levels))
+	if t.paper = light.percentile(50); t.paper < t.split { // there is nothing light
+		t.paper = 255
+		return t
 	}
+	// With little ink or none, Otsu's level cuts through the paper's own grain, and
+	// what is above it shows as little as a quarter of that. The page's quiet parts
+	// show it all, unless a halftone leaves none quiet: hence the bounds.
+	const mostGrain = 24
+	t.noise = light.spread()
+	t.noise = max(t.noise, min(quietSpread(flat), 4*t.noise, mostGrain))
+	return t
+}
+
+// quietSpread returns the spread of levels that a quarter of the picture's tiles
+// stay within.
+func quietSpread(p plane) int {
+	const side = 32
+	var spreads histogram
+	for top := 0; top < p.height; top += side {
+		for left := 0; left < p.width; left += side {
+			var tile histogram
+			for y := top; y < min(top+side, p.height); y++ {
+				for _, v := range p.row(y)[left:min(left+side, p.width)] {
+					tile[v]++
+				}
+			}
+			spreads[tile.spread()]++
+		}
+	}
+	return spreads.percentile(25)
 }

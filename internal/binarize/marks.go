@@ -20,6 +20,9 @@ const (
 	// A mark is no deeper than the paper's grain can be unless it reaches this many
 	// standard deviations of that, and this many levels.
 	markNoises, leastMark = 6, 32
+	// printNoises is the depth, in those deviations, from which the usual mark is
+	// print and not grain. Marks like it are then kept however grainy the page.
+	printNoises = 5
 )
 
 // span is the pixels of row y from left up to, but without, right.
@@ -45,8 +48,11 @@ func sift(candidates, flat plane, t tones, stroke int) *bitmap.Bitmap {
 		}
 	})
 	usualDepth, usualSharpness := depths.percentile(50), sharpnesses.percentile(50)
-	// On a very grainy page, print itself may not clear the grain by so much.
-	least := max(leastMark, min(markNoises*t.noise, t.paper*darkShare/100))
+	least := markNoises * t.noise
+	if usualDepth >= printNoises*t.noise {
+		least = min(least, usualDepth*darkShare/100)
+	}
+	least = max(least, leastMark)
 
 	b := bitmap.New(flat.width, flat.height)
 	eachMark(candidates, measured, func(spans []span) {

@@ -137,6 +137,10 @@ func (h *histogram) percentile(percent int64) int {
 	return len(h) - 1
 }
 
+// spread returns the standard deviation of a normal distribution, measured on its
+// dark side, since the other may be clipped.
+func (h *histogram) spread() int { return h.percentile(50) - h.percentile(16) }
+
 // between returns the counts of the levels from low up to, but without, high.
 func (h *histogram) between(low, high int) *histogram {
 	var part histogram

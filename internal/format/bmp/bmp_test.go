@@ -13,14 +13,7 @@ import (
 	"github.com/bilevel-codec/bilevel/internal/testenv"
 )
 
-func open(t testing.TB, file []byte) *File {
-	t.Helper()
-	f, err := Open(bytes.NewReader(file), int64(len(file)), scan.Limits{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return f
-}
+func open(t testing.TB, file []byte) *File { return formattest.Open(t, Open, file) }
 
 // read also fails unless all the pixels are rebuilt.
 func read(t testing.TB, file []byte) scan.Page {
@@ -155,11 +148,7 @@ func TestBadFilesNameTheirFault(t *testing.T) {
 		{build(40, 1, 1, 0, 4, "", "abcd"), scan.ErrUnsupported, "compression 4"},
 		{build(999, 1, 1, 1, 0, "", ""), scan.ErrUnsupported, "999 bytes"},
 	} {
-		f, err := Open(bytes.NewReader(c.file), int64(len(c.file)), scan.Limits{})
-		if err == nil {
-			_, err = f.Page(0)
-		}
-		formattest.Fails(t, err, c.cause, c.text)
+		formattest.Fails(t, formattest.Fault(Open, c.file), c.cause, c.text)
 	}
 }
 

@@ -82,6 +82,38 @@ func Fails(t testing.TB, err, cause error, text string) {
 	}
 }
 
+// OpenFunc is a format's Open.
+type OpenFunc[D scan.Document] func(io.ReaderAt, int64, scan.Limits) (D, error)
+
+// Open opens a file, or fails.
+func Open[D scan.Document](t testing.TB, open OpenFunc[D], file []byte) D {
+	t.Helper()
+	d, err := open(bytes.NewReader(file), int64(len(file)), scan.Limits{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return d
+}
+
+// FirstPage returns a file's first page, or fails.
+func FirstPage[D scan.Document](t testing.TB, open OpenFunc[D], file []byte) scan.Page {
+	t.Helper()
+	page, err := Open(t, open, file).Page(0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return page
+}
+
+// Fault returns the error from opening a file or from decoding its first page.
+func Fault[D scan.Document](open OpenFunc[D], file []byte) error {
+	d, err := open(bytes.NewReader(file), int64(len(file)), scan.Limits{})
+	if err == nil {
+		_, err = d.Page(0)
+	}
+	return err
+}
+
 // Write returns the file that a writer makes of the pages.
 func Write[W scan.Writer](t testing.TB, newWriter func(io.Writer) W, pages ...scan.Page) []byte {
 	t.Helper()

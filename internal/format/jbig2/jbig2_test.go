@@ -10,7 +10,6 @@ import (
 	"github.com/bilevel-codec/bilevel/bitmap"
 	"github.com/bilevel-codec/bilevel/internal/format/formattest"
 	"github.com/bilevel-codec/bilevel/internal/format/pnm"
-	"github.com/bilevel-codec/bilevel/internal/format/scan"
 	"github.com/bilevel-codec/bilevel/internal/testenv"
 )
 
@@ -54,14 +53,7 @@ func TestJbig2decReadsThePixels(t *testing.T) {
 
 func BenchmarkScan(b *testing.B) {
 	file := testenv.Run(b, nil, "tifftopnm", testenv.Corpus(b, "bench", "scans", "feyn.tif"))
-	f, err := pnm.Open(bytes.NewReader(file), int64(len(file)), scan.Limits{})
-	if err != nil {
-		b.Fatal(err)
-	}
-	page, err := f.Page(0)
-	if err != nil {
-		b.Fatal(err)
-	}
+	page := formattest.FirstPage(b, pnm.Open, file)
 	b.SetBytes(int64(len(page.Pix)))
 	for b.Loop() {
 		AppendPage(nil, page.Bitmap)

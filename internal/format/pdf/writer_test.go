@@ -111,14 +111,7 @@ func TestScansFitTheirBudget(t *testing.T) {
 	var pages []*bitmap.Bitmap
 	for _, path := range testenv.Glob(t, "bench/scans/*.tif") {
 		file := testenv.ReadFile(t, path)
-		f, err := tiff.Open(bytes.NewReader(file), int64(len(file)), scan.Limits{})
-		if err != nil {
-			t.Fatal(err)
-		}
-		page, err := f.Page(0)
-		if err != nil {
-			t.Fatal(err)
-		}
+		page := formattest.FirstPage(t, tiff.Open, file)
 		pages = append(pages, page.Bitmap)
 	}
 	path := outFile(t, pages...)

@@ -51,14 +51,7 @@ func blankJPEG(t testing.TB) []byte {
 	return file.Bytes()
 }
 
-func open(t testing.TB, file []byte) *File {
-	t.Helper()
-	f, err := Open(bytes.NewReader(file), int64(len(file)), scan.Limits{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return f
-}
+func open(t testing.TB, file []byte) *File { return formattest.Open(t, Open, file) }
 
 func TestRampsArePicturesAsStored(t *testing.T) {
 	ramp := testenv.Run(t, nil, "pgmramp", "-lr", "16", "16")
@@ -128,11 +121,7 @@ func TestBadFilesNameTheirFault(t *testing.T) {
 		{riff(extended("10", "ff1f00ff1f00") + losslessPage), scan.ErrDamaged, "too few"},
 		{riff(extended("02", "020000010000") + "414e494d06000000000000000000"), scan.ErrNotBilevel, "animated"},
 	} {
-		f, err := Open(bytes.NewReader(c.file), int64(len(c.file)), scan.Limits{})
-		if err == nil {
-			_, err = f.Page(0)
-		}
-		formattest.Fails(t, err, c.cause, c.text)
+		formattest.Fails(t, formattest.Fault(Open, c.file), c.cause, c.text)
 	}
 }
 

@@ -23,23 +23,9 @@ import (
 	"github.com/bilevel-codec/bilevel/internal/testenv"
 )
 
-func open(t testing.TB, file []byte) *File {
-	t.Helper()
-	f, err := Open(bytes.NewReader(file), int64(len(file)), scan.Limits{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return f
-}
+func open(t testing.TB, file []byte) *File { return formattest.Open(t, Open, file) }
 
-func read(t testing.TB, file []byte) scan.Page {
-	t.Helper()
-	page, err := open(t, file).Page(0)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return page
-}
+func read(t testing.TB, file []byte) scan.Page { return formattest.FirstPage(t, Open, file) }
 
 // build makes a file of chunks, each given as its name and data.
 func build(chunks ...string) []byte {
@@ -274,11 +260,7 @@ func TestEveryFlipAndCutIsNoticed(t *testing.T) {
 		flipped := bytes.Clone(good)
 		flipped[i] ^= 4
 		for _, file := range [][]byte{flipped, good[:i]} {
-			f, err := Open(bytes.NewReader(file), int64(len(file)), scan.Limits{})
-			if err == nil {
-				_, err = f.Page(0)
-			}
-			formattest.KnownCause(t, err)
+			formattest.KnownCause(t, formattest.Fault(Open, file))
 		}
 	}
 }

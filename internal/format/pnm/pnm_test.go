@@ -12,24 +12,12 @@ import (
 	"github.com/bilevel-codec/bilevel/internal/testenv"
 )
 
-func open(t testing.TB, file []byte) *File {
-	t.Helper()
-	f, err := Open(bytes.NewReader(file), int64(len(file)), scan.Limits{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return f
-}
+func open(t testing.TB, file []byte) *File { return formattest.Open(t, Open, file) }
 
 func read(t testing.TB, file []byte) scan.Page {
 	t.Helper()
-	f := open(t, file)
-	formattest.Rebuilt(t, file, f, Rebuild)
-	page, err := f.Page(0)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return page
+	formattest.Rebuilt(t, file, open(t, file), Rebuild)
+	return formattest.FirstPage(t, Open, file)
 }
 
 func TestCorpusReadsAsExpected(t *testing.T) { formattest.CheckExpected(t, ".pbm", read) }
@@ -186,11 +174,7 @@ func TestBadFilesNameTheirFault(t *testing.T) {
 		{"P2\n1 1\n9\n256", scan.ErrDamaged, "sample of 256"},
 		{"P7\nWIDTH 1\n", scan.ErrUnsupported, "PAM"},
 	} {
-		f, err := Open(strings.NewReader(c.file), int64(len(c.file)), scan.Limits{})
-		if err == nil {
-			_, err = f.Page(0)
-		}
-		formattest.Fails(t, err, c.cause, c.text)
+		formattest.Fails(t, formattest.Fault(Open, []byte(c.file)), c.cause, c.text)
 	}
 }
 

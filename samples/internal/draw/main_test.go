@@ -1,14 +1,12 @@
 package main
 
 import (
-	"bytes"
 	"path/filepath"
 	"runtime"
 	"testing"
 
 	"github.com/bilevel-codec/bilevel/internal/format/formattest"
 	"github.com/bilevel-codec/bilevel/internal/format/png"
-	"github.com/bilevel-codec/bilevel/internal/format/scan"
 	"github.com/bilevel-codec/bilevel/internal/testenv"
 )
 
@@ -18,14 +16,7 @@ func TestSamplesAreWhatThisProgramDraws(t *testing.T) {
 	}
 	for _, s := range samples {
 		file := testenv.ReadFile(t, filepath.Join(testenv.Root(), "samples", s.name))
-		f, err := png.Open(bytes.NewReader(file), int64(len(file)), scan.Limits{})
-		if err != nil {
-			t.Fatal(err)
-		}
-		page, err := f.Page(0)
-		if err != nil {
-			t.Fatal(err)
-		}
+		page := formattest.FirstPage(t, png.Open, file)
 		formattest.SamePixels(t, page.Bitmap, s.draw())
 	}
 }
