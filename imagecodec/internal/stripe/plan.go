@@ -21,7 +21,7 @@ var errFraming = errors.New("the stripes of the page do not fit its payload")
 // Encode appends the page's payload to dst. It calls encode to append each stripe.
 func (p Plan) Encode(dst []byte, page *bitmap.Bitmap, encode func(dst []byte, s Stripe) []byte) []byte {
 	stripes := cut(page, p.Pixels, isNegative(page))
-	if dst = append(dst, 0); stripes[0].negative {
+	if dst = append(withRoom(dst, page.Pix), 0); stripes[0].negative {
 		dst[len(dst)-1] = 1
 	}
 	framed := func(dst []byte, s Stripe) []byte {
@@ -33,7 +33,7 @@ func (p Plan) Encode(dst []byte, page *bitmap.Bitmap, encode func(dst []byte, s 
 		binary.LittleEndian.PutUint32(dst[start-4:], uint32(len(dst)-start))
 		return dst
 	}
-	if p.Threads <= 1 {
+	if p.Threads <= 1 || len(stripes) == 1 {
 		for _, s := range stripes {
 			dst = framed(dst, s)
 		}
@@ -42,13 +42,22 @@ func (p Plan) Encode(dst []byte, page *bitmap.Bitmap, encode func(dst []byte, s 
 	parts := make([][]byte, len(stripes))
 	parts[0] = dst
 	p.each(len(stripes), func(i int) bool {
-		parts[i] = framed(parts[i], stripes[i])
+		parts[i] = framed(withRoom(parts[i], stripes[i].pix), stripes[i])
 		return true
 	})
 	for _, part := range parts[1:] {
 		parts[0] = append(parts[0], part...)
 	}
 	return parts[0]
+}
+
+// withRoom returns dst with room for what those rows usually come to. Unlike
+// growing step by step, that touches no memory that goes unused.
+func withRoom(dst, rows []byte) []byte {
+	if room := min(len(rows)/4, 1<<22); cap(dst)-len(dst) < room {
+		return append(make([]byte, 0, len(dst)+room), dst...)
+	}
+	return dst
 }
 
 // Decode fills a page. It calls decode with each stripe and its part of the

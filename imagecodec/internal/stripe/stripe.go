@@ -43,7 +43,10 @@ func cut(page *bitmap.Bitmap, pixels int64, negative bool) []Stripe {
 // Whole returns all of a page as one stripe.
 func Whole(page *bitmap.Bitmap) Stripe { return cut(page, 1<<40, isNegative(page))[0] }
 
-// Load copies row y of the positive to row, which has the page's stride.
+// Stride is the number of bytes in a row.
+func (s Stripe) Stride() int { return (s.Width + 7) >> 3 }
+
+// Load copies row y of the positive to row.
 func (s Stripe) Load(row []byte, y int) {
 	copy(row, s.pix[y*len(row):])
 	if s.negative {
@@ -53,7 +56,7 @@ func (s Stripe) Load(row []byte, y int) {
 
 var errPadding = errors.New("there are pixels beyond the page's edge")
 
-// Store makes row, which has the page's stride, row y of the positive.
+// Store makes row row y of the positive.
 func (s Stripe) Store(row []byte, y int) error {
 	if row[len(row)-1]&(1<<(-s.Width&7)-1) != 0 {
 		return errPadding
