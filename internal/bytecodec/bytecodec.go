@@ -17,6 +17,11 @@ const (
 	Stored      Method = iota // the bytes as they are
 	ZstdFastest               // Zstandard at its quickest setting
 	Zstd                      // Zstandard at a stronger setting
+	Huffman                   // one static Huffman code
+	Adaptive                  // an adaptive Huffman code
+	ELS                       // the published ELS coder, with the previous byte as context
+	Mix                       // a few contexts, mixed
+	Max                       // the same with more contexts
 )
 
 // MaxBlock is the most bytes that one block may hold.
@@ -39,6 +44,11 @@ var codecs = [...]codec{
 	Stored:      {"stored", 1 << 20, nil, decodeStored},
 	ZstdFastest: {"zstd", 2 << 20, encodeZstdFastest, decodeZstd},
 	Zstd:        {"zstd", 4 << 20, encodeZstdStrong, decodeZstd},
+	Huffman:     {"bytes-huffman", 1 << 20, encodeHuffman, decodeHuffman},
+	Adaptive:    {"bytes-adaptive", 1 << 20, encodeAdaptive, decodeAdaptive},
+	ELS:         {"bytes-els", 2 << 20, encodeELS, decodeELS},
+	Mix:         {"bytes-mix", 4 << 20, encodeMix, decodeMix},
+	Max:         {"bytes-max", 8 << 20, encodeMax, decodeMax},
 }
 
 // Known reports whether this version of the program has the method.

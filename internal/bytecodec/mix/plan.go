@@ -1,0 +1,174 @@
+package mix
+
+import (
+	"encoding/binary"
+	"math/bits"
+	"slices"
+)
+
+const (
+	// shortestPlanned is the length below which a block is modelled whole.
+	shortestPlanned = 512
+
+	// shortestRepeat is how many bytes key the search for repeats.
+	shortestRepeat = 32
+	// One position in 2^anchorBits is searched, chosen by its bytes so that a repeat
+	// has the same anchors as its source. Fewer are faster, and miss short repeats.
+	anchorBits = 5
+	// mostUnanchored forces an anchor in data whose few patterns yield none.
+	mostUnanchored = 251
+
+	// window is how many bytes are judged at a time. A longer window judges more
+	// surely, but blurs the edges of a span.
+	window = 128
+	// edgeCost is the gain, in hundredths of a byte, that pays for a change between
+	// storing and modelling. It covers a span's header, and chance in the estimate.
+	edgeCost = 1200
+)
+
+// A planner chooses the spans of a block. It reads the block about twice, which takes
+// a small fraction of the time that modelling would.
+type planner struct {
+	spans   []span
+	anchors []uint32 // by hash of the bytes there: an earlier anchor
+	follows []byte   // by the last two bytes: the one that last followed them
+	changes []byte   // by window: see storeNoise
+}
+
+// plan returns the block's spans, in order. They are valid until the next call.
+func (p *planner) plan(block []byte, s *Size) []span {
+	if len(block) < shortestPlanned {
+		return nil
+	}
+	p.spans = p.spans[:0]
+	p.anchors = append(p.anchors[:0], make([]uint32, 1<<bits.Len(uint(len(block)>>anchorBits)))...)
+	p.follows = append(p.follows[:0], make([]byte, min(1<<bits.Len(uint(len(block))), 1<<16))...)
+	done := 0
+	for at := nextAnchor(block, 1); at+shortestRepeat <= len(block); at = nextAnchor(block, at+1) {
+		repeat := p.repeatAt(block, at, done)
+		if repeat.length < shortestRepeat {
+			continue
+		}
+		// A short repeat is left to the model, unless it lies in noise.
+		if repeat.length >= s.longRepeat || isNoise(block[repeat.start:min(repeat.start+4*window, len(block))], s) {
+			p.storeNoise(block, done, repeat.start, s)
+			p.spans = append(p.spans, repeat)
+			done = repeat.end()
+		}
+		at = repeat.end() - 1
+	}
+	p.storeNoise(block, done, len(block), s)
+	return p.spans
+}
+
+func nextAnchor(block []byte, at int) int {
+	for end := min(at+mostUnanchored, len(block)-8); at < end; at++ {
+		if binary.LittleEndian.Uint64(block[at:at+8])*0x9e3779b97f4a7c15>>(64-anchorBits) == 0 {
+			break
+		}
+	}
+	return at
+}
+
+// repeatAt notes an anchor, and returns the repeat around it. That starts no earlier
+// than done, and may be empty.
+func (p *planner) repeatAt(block []byte, at, done int) span {
+	var hash uint32
+	for i := 0; i < shortestRepeat; i += 8 {
+		hash = hash64(binary.LittleEndian.Uint64(block[at+i:]) + uint64(hash))
+	}
+	// An entry's top bits hold some of the hash, which spares most looks at the block.
+	const positionBits = 24
+	entry := &p.anchors[hash&uint32(len(p.anchors)-1)]
+	earlier := *entry ^ hash>>positionBits<<positionBits
+	*entry = hash>>positionBits<<positionBits | uint32(at)
+	if earlier == 0 || earlier >= uint32(at) {
+		return span{}
+	}
+	start, end, distance := at, at, at-int(earlier)
+	for end+8 <= len(block) && binary.LittleEndian.Uint64(block[end:]) == binary.LittleEndian.Uint64(block[end-distance:]) {
+		end += 8
+	}
+	if end-at < shortestRepeat {
+		return span{}
+	}
+	for end < len(block) && block[end] == block[end-distance] {
+		end++
+	}
+	for start > max(done, distance) && block[start-1] == block[start-1-distance] {
+		start--
+	}
+	return span{start, end - start, distance}
+}
+
+// isNoise reports whether data is spread so evenly over the byte values that it looks
+// compressed. Two windows are the least on which it will say so.
+func isNoise(data []byte, s *Size) bool {
+	gain := 0
+	for piece := range slices.Chunk(data, window) {
+		if gain += skewGain(piece) - s.leastGain*len(piece); gain > edgeCost {
+			return false
+		}
+	}
+	return gain < 0 && len(data) >= 2*window
+}
+
+// skewGain estimates, in hundredths of a byte, what the uneven use of byte values in
+// a window is worth. It counts the pairs of equal bytes: where there are 1+e times as
+// many as by chance, the entropy is about 0.09e of a byte below the most.
+func skewGain(data []byte) int {
+	var counts [256]uint8
+	pairs := 0
+	for _, b := range data {
+		pairs += int(counts[b])
+		counts[b]++
+	}
+	return min(9*512*pairs/max(len(data)-1, 1)-9*len(data), 50*len(data))
+}
+
+// orderGain is skewGain for order among the bytes, which even counts can hide. It
+// credits half a byte for each that the two before it foretell, beyond chance.
+func (p *planner) orderGain(data []byte) int {
+	follows, mask := p.follows, uint(len(p.follows)-1)
+	hits, pair := 0, uint(0)
+	for _, b := range data {
+		if follows[pair&mask] == b {
+			hits++
+		}
+		follows[pair&mask] = b
+		pair = pair<<8 | uint(b)
+	}
+	return 50*hits - 50*len(data)/256
+}
+
+// storeNoise adds the stored spans between start and end. It takes the choice of
+// windows that gains most after paying for its edges, by Viterbi's algorithm.
+func (p *planner) storeNoise(block []byte, start, end int, s *Size) {
+	// The bits of a change say that the best way to store the window, or to model it,
+	// does the opposite with the window before.
+	const toStored, toModelled = 1, 2
+	p.changes = p.changes[:0]
+	lead := 0 // of the best way that ends by modelling over the best that ends by storing
+	for piece := range slices.Chunk(block[start:end], window) {
+		var change byte
+		if lead > edgeCost {
+			change, lead = toStored, edgeCost
+		} else if lead < -edgeCost {
+			change, lead = toModelled, -edgeCost
+		}
+		p.changes = append(p.changes, change)
+		lead += skewGain(piece) + p.orderGain(piece) - s.leastGain*len(piece)
+	}
+
+	first, stored := len(p.spans), lead < 0
+	for i, change := range slices.Backward(p.changes) {
+		at := start + i*window
+		if stored && (change == toStored || i == 0) && end-at >= window/2 {
+			p.spans = append(p.spans, span{start: at, length: end - at})
+		}
+		if stored && change == toStored || !stored && change == toModelled {
+			stored, end = !stored, at
+		}
+	}
+	slices.Reverse(p.spans[first:])
+}
