@@ -7,11 +7,12 @@ import (
 )
 
 const (
-	mostContent  = 64 << 20 // bytes of drawing instructions for one page
+	mostContent  = 16 << 20 // bytes of drawing instructions for one page
 	mostOperands = 64
 	mostStates   = 256 // saved at once
 	deepestForm  = 16
 	drawingCost  = 256 // what looking up a resource is worth, in bytes of content
+	searchRatio  = 256 // bytes of an image, searched for its end, to one of content
 )
 
 // view is what a page shows, as far as it matters to whether the page is a scan.
@@ -231,6 +232,7 @@ func (v *view) only(limits scan.Limits) (*pixels, error) {
 	image := v.images[0]
 	p, err := v.pixels(image.stream, limits)
 	if err == nil {
+		v.fail(v.work.spend(p.length / searchRatio))
 		p.Colors, err = v.colours(image)
 	}
 	if err = firstError(v.err, err); err != nil {

@@ -26,11 +26,25 @@ func (f *File) Rewritable() bool {
 		return false
 	}
 	for i := range f.directories {
-		if p, err := f.decode(i); err != nil || !p.faithful {
+		if !f.isFaithful(i) {
 			return false
 		}
 	}
 	return true
+}
+
+// isFaithful is decoded.faithful, found without making the bitmap where any bits would do.
+func (f *File) isFaithful(i int) bool {
+	s, err := f.open(i)
+	if err != nil {
+		return false
+	}
+	if space, err := s.tags.colourSpace(s.layout); err == nil && s.isPacked() && space.isGrey() {
+		bare, err := s.eachRow(func(block, int, [][]byte) error { return nil })
+		return err == nil && bare
+	}
+	p, err := f.decode(i)
+	return err == nil && p.faithful
 }
 
 // account notes the stretches of the file that a page uses, and reports whether

@@ -1,0 +1,294 @@
+package pdf
+
+import (
+	"bytes"
+	"encoding/ascii85"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/bilevel-codec/bilevel/bitmap"
+	"github.com/bilevel-codec/bilevel/internal/format/ccitt"
+	"github.com/bilevel-codec/bilevel/internal/format/formattest"
+	"github.com/bilevel-codec/bilevel/internal/format/scan"
+	"github.com/bilevel-codec/bilevel/internal/testenv"
+)
+
+func TestCorpusPagesAreThoseThatPopplerExtracts(t *testing.T) {
+	for name, dpi := range map[string]int{"AIM-105": 600, "ccitt": 300, "epson": 300} {
+		path, prefix := testenv.Corpus(t, "pdf", name+".pdf"), t.TempDir()+"/page"
+		testenv.Run(t, nil, "pdfimages", "-l", "1", path, prefix)
+		b := mustPage(t, testenv.ReadFile(t, path), 0)
+		want := testenv.ReadFile(t, prefix+"-000.pbm")
+		extracted := &bitmap.Bitmap{Pix: want[len(want)-len(b.Pix):], Width: b.Width, Height: b.Height}
+		if extracted.ClearPadding(); name == "AIM-105" { // pdfimages shows a stencil's paint as white
+			extracted.Invert()
+		}
+		formattest.SamePixels(t, b, extracted)
+		if x, y, _ := b.Resolution.PerInch(); int(x) != dpi || int(y) != dpi {
+			t.Errorf("%s: got %g x %g dpi", name, x, y)
+		}
+	}
+}
+
+func TestCorpusFilesAreRebuilt(t *testing.T) {
+	for name, want := range map[string]struct{ pages, parts, mostLeft int }{
+		"AIM-105": {4, 4, 4000}, "ccitt": {1, 1, 1200}, "epson": {1, 1, 1300}, "distributed-snapshots": {13, 291, 291_000},
+		"cardinal": {4, 0, 1 << 20}, "jbig2": {1, 0, 1 << 20}, "lan_050": {1, 0, 1 << 20}, "linn": {1, 0, 1 << 20},
+	} {
+		file := testenv.ReadFile(t, testenv.Corpus(t, "pdf", name+".pdf"))
+		f := mustOpen(t, file)
+		left, recipes := formattest.RebuiltInPieces(t, file, f, Rebuild)
+		if f.Len() != want.pages || len(f.Parts()) != want.parts || left > want.mostLeft || recipes > 10*want.parts {
+			t.Errorf("%s: %d pages, %d parts, %d bytes left, recipes of %d", name, f.Len(), len(f.Parts()), left, recipes)
+		}
+	}
+}
+
+// scans returns samples that are pages, each in a way of its own.
+func scans() map[string]sample {
+	b := samplePage()
+	fax := ccitt.AppendGroup4(nil, b.Pix, 48)
+	armoured := make([]byte, ascii85.MaxEncodedLen(len(fax)))
+	armoured = append(armoured[:ascii85.Encode(armoured, fax)], "~>"...)
+	var tagged []byte // any bytes are some image under any predictor
+	for y := range b.Height {
+		tagged = append(append(tagged, byte(y%5)), formattest.Noise(48, 32).Row(y)...)
+	}
+	const font = "/Font<</F<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>"
+	const words = ` BT /F 9 Tf 5 5 Td (a \) \\ (b)) Tj [<41> 3 (c)] TJ ET `
+	all := map[string]sample{
+		"plain":          {},
+		"BlackIs1":       {image: "/DecodeParms<</K -1/Columns 48/BlackIs1 true>>"},
+		"Decode":         {image: "/Decode[1 0]"},
+		"both":           {image: "/Decode[1 0]/DecodeParms<</K -1/Columns 48/BlackIs1 true>>"},
+		"stencil":        {image: "/ImageMask true"},
+		"stencil Decode": {image: "/ImageMask true/Decode[1 0]"},
+		"red stencil":    {image: "/ImageMask true", content: "1 0 0 rg " + drawImage},
+		"named colour":   {image: "/ImageMask true", resources: "/ColorSpace<</C/DeviceRGB>>", content: "/C cs 0 0 1 sc " + drawImage},
+		"palette":        {image: "/ColorSpace[/Indexed/DeviceRGB 1<fff0d0 102080>]"},
+		"escaped":        {image: `/ColorSpace[/Index#65d/DeviceGray 1(\377\n)]`},
+		"palette stream": {image: "/ColorSpace[/Indexed/DeviceGray 1 6 0 R]", more: []string{streamOf("", []byte{32, 200})}},
+		"Flate":          {image: "/Filter/FlateDecode", data: deflate(b.Pix)},
+		"PNG predictors": {image: "/Filter/FlateDecode/DecodeParms<</Predictor 15/Columns 48/BitsPerComponent 1>>", data: deflate(tagged)},
+		"TIFF predictor": {image: "/Filter/FlateDecode/DecodeParms<</Predictor 2/Columns 48/BitsPerComponent 1>>", data: deflate(b.Pix)},
+		"ASCII85":        {image: "/Filter[/ASCII85Decode/CCITTFaxDecode]/DecodeParms[null<</K -1/Columns 48>>]", data: armoured},
+		"hexadecimal":    {image: "/Filter/ASCIIHexDecode", data: fmt.Appendf(nil, "% x>", b.Pix)},
+		"hidden text":    {resources: font, content: drawImage + " 3 Tr" + words},
+		"text beneath":   {resources: font, content: words + drawImage},
+		"white ground":   {image: "/ImageMask true", content: "q 1 g 0 0 48 32 re f Q 0 0 48 32 re W n " + drawImage},
+		"link":           {page: "/Annots[<</Subtype/Link/Rect[0 0 9 9]/Border[0 0 0]>>]"},
+		"form":           {content: "2 0 0 2 0 0 cm /Other Do", more: []string{streamOf("/Subtype/Form/BBox[0 0 1 1]/Matrix[24 0 0 -16 0 16]", []byte("/Im Do"))}},
+		"two contents":   {page: "/Contents[6 0 R 4 0 R]", content: "/Im Do", more: []string{streamOf("/Filter/FlateDecode", deflate([]byte("48 0 0 32 0 0 cm")))}},
+	}
+	for _, rotate := range []int{0, 90, 180, -90} {
+		for _, m := range []string{"48 0 0 32 0 0", "-48 0 0 32 48 0", "0 48 32 0 0 0", "0 48 -32 0 32 0"} {
+			s := sample{root: fmt.Sprint("/Rotate ", rotate), content: m + " cm /Im Do"}
+			if m[0] == '0' {
+				s.page = "/MediaBox[0 0 32 48]"
+			}
+			all[fmt.Sprint(rotate, " ", m)] = s
+		}
+	}
+	return all
+}
+
+func TestPagesLookAsMuPDFDrawsThem(t *testing.T) {
+	for name, s := range scans() {
+		t.Run(name, func(t *testing.T) {
+			file := s.file()
+			b := mustPage(t, file, 0)
+			drawn := testenv.Run(t, nil, "mutool", "draw", "-q", "-N", "-A", "0", "-F", "ppm", "-o", "-", saved(t, file))
+			if !bytes.Equal(formattest.PPM(b.Upright()), drawn) || b.Resolution != bitmap.DPI(72, 72) {
+				t.Errorf("the page differs; it has %+v", b.Attributes)
+			}
+			checkSplit(t, file, strings.Count(string(file), "/Filter/CCITT"), 0)
+		})
+	}
+}
+
+// checkSplit fails unless a file has that many parts, the first of them that page,
+// and all of them are rebuilt.
+func checkSplit(t *testing.T, file []byte, parts, page int) {
+	t.Helper()
+	f := mustOpen(t, file)
+	left, _ := formattest.RebuiltInPieces(t, file, f, Rebuild)
+	for _, p := range f.images {
+		left += int(p.length)
+	}
+	if got := f.Parts(); len(got) != parts || parts > 0 && got[0].Page != page || left > len(file)+parts {
+		t.Errorf("got the parts %v, with %d bytes of them left", got, left-len(file))
+	}
+}
+
+func TestResolutionFollowsFromThePlacedSize(t *testing.T) {
+	for _, c := range []struct {
+		sample
+		x, y float64
+	}{
+		{sample{content: "16.94 0 0 23.51 0 0 cm /Im Do"}, 204, 98},
+		{sample{content: "0 480 -350 0 0 0 cm /Im Do"}, 7.2, 6.58},
+		{sample{page: "/UserUnit 2"}, 36, 36},
+	} {
+		if x, y, _ := mustPage(t, c.file(), 0).Resolution.PerInch(); x != c.x || y != c.y {
+			t.Errorf("got %g x %g, want %g x %g", x, y, c.x, c.y)
+		}
+	}
+}
+
+func TestGroup3FormsAreRead(t *testing.T) {
+	want := formattest.Blots(1728, 32)
+	for option, parameters := range map[string]string{"-nofixedwidth": "", "-align8": "/EncodedByteAlign true/EndOfLine true"} {
+		data := testenv.Run(t, formattest.PBM(want), "pbmtog3", option)
+		file := sample{image: "/Width 1728/Filter/CCITTFaxDecode/DecodeParms<<" + parameters + ">>", data: data}.file()
+		formattest.SamePixels(t, mustPage(t, file, 0), want)
+		checkSplit(t, file, 1, 0)
+	}
+}
+
+func TestPagesFromTiff2pdfAreRead(t *testing.T) {
+	want := formattest.Blots(333, 100)
+	for _, c := range [][2]string{{"-g4", "-q0"}, {"-none", "-z"}} {
+		tiff := testenv.Run(t, formattest.PBM(want), "pnmtotiff", c[0], "-rowsperstrip", "999")
+		formattest.SamePixels(t, mustPage(t, testenv.Run(t, nil, "tiff2pdf", c[1], saved(t, tiff)), 0), want)
+	}
+}
+
+func TestEveryFileStructureLeadsToThePage(t *testing.T) {
+	file := sample{}.file()
+	packed := qpdf(t, file, "--object-streams=generate")
+	length := fmt.Appendf(nil, "/Length %d>>", len(ccitt.AppendGroup4(nil, samplePage().Pix, 48)))
+	for name, variant := range map[string][]byte{
+		"object streams":         packed,
+		"linearised":             qpdf(t, file, "--linearize --object-streams=generate"),
+		"indirect lengths":       qpdf(t, file, "--qdf"),
+		"junk before the header": append([]byte("From a mailer\r\n"), file...),
+		"no table":               file[:bytes.Index(file, []byte("xref"))],
+		"no end":                 packed[:len(packed)-30],
+		"a wrong length":         bytes.Replace(file, length, bytes.Replace(length, []byte("h "), []byte("h 1"), 1), 1),
+	} {
+		t.Run(name, func(t *testing.T) {
+			formattest.SamePixels(t, mustPage(t, variant, 0), samplePage())
+			checkSplit(t, variant, 1, 0)
+		})
+	}
+}
+
+func TestAnUpdateReplacesTheImageAndBothAreSplit(t *testing.T) {
+	want := formattest.Noise(48, 32)
+	image := "/Subtype/Image/Width 48/Height 32/Filter/CCITTFaxDecode/DecodeParms<</K -1/Columns 48>>" + grey1
+	file := updated(sample{}.file(), 5, streamOf(image, ccitt.AppendGroup4(nil, want.Pix, 48)))
+	formattest.SamePixels(t, mustPage(t, file, 0), want)
+	checkSplit(t, file, 2, 0)
+}
+
+func TestPagesComeInTheOrderOfTheTree(t *testing.T) {
+	turned := func(degrees int) string { return fmt.Sprintf("<</Type/Page/Contents 4 0 R/Rotate %d>>", degrees) }
+	f := mustOpen(t, sample{root: "/Kids[8 0 R 3 0 R]", more: []string{turned(180), turned(90), "<</Type/Pages/Kids[7 0 R 6 0 R]>>"}}.file())
+	var got []bitmap.Orientation
+	for i := range f.Len() {
+		page, err := f.Page(i)
+		if err != nil {
+			t.Fatal(err)
+		}
+		got = append(got, page.Orientation)
+	}
+	if !slices.Equal(got, []bitmap.Orientation{bitmap.RightTop, bitmap.BottomRight, 0}) || len(f.Parts()) != 1 {
+		t.Errorf("got %v and the parts %v", got, f.Parts())
+	}
+}
+
+func TestOtherPagesSayWhyAndStillGiveUpTheirImages(t *testing.T) {
+	for why, s := range map[string]sample{
+		"2 images":                {content: drawImage + " " + drawImage},
+		"visible text besides":    {content: drawImage + " BT (stamp) Tj ET"},
+		"visible text and no":     {content: "q 3 Tr Q BT [(typeset)] TJ ET"},
+		"has drawing besides":     {content: drawImage + " 1 g 0 0 9 9 re f"},
+		"text besides its image":  {content: "BT (beside) Tj ET 20 0 0 32 0 0 cm /Im Do"},
+		"it has no image":         {content: "q Q"},
+		"inline image":            {content: drawImage + " BI /W 1 /H 1 ID ( EI"},
+		"annotation":              {page: "/Annots[<</Subtype/Stamp/Rect[0 0 9 9]>>]"},
+		"masked":                  {image: "/Mask[0 0]"},
+		"blended":                 {resources: "/ExtGState<</G<</ca 0.5>>>>", content: "/G gs " + drawImage},
+		"slant":                   {content: "30 30 -20 20 0 0 cm /Im Do"},
+		"colour space":            {image: "/ColorSpace/DeviceRGB"},
+		"one colour":              {image: "/ImageMask true", content: "1 g " + drawImage},
+		"30 pixels wide but":      {image: "/Width 30"},
+		"draw one another":        {content: "/Other Do", more: []string{streamOf("/Subtype/Form", []byte("/Other Do"))}},
+		"tree of pages has a loo": {root: "/Kids[3 0 R 2 0 R]"},
+		"page 2 of the PDF file":  {root: "/Kids[3 0 R 9 0 R]"},
+	} {
+		t.Run(why, func(t *testing.T) {
+			_, err := mustOpen(t, s.file()).Page(0)
+			if formattest.KnownCause(t, err); !strings.Contains(err.Error(), why) {
+				t.Errorf("got %q", err)
+			}
+			checkSplit(t, s.file(), 1, scan.Fragment)
+		})
+	}
+}
+
+func TestImagesThatCannotBeReadSayWhy(t *testing.T) {
+	wrongSum := deflate(samplePage().Pix)
+	wrongSum[len(wrongSum)-1]++
+	for _, c := range []struct {
+		file  []byte
+		cause error
+		text  string
+	}{
+		{sample{image: "/Filter/JBIG2Decode"}.file(), scan.ErrUnsupported, "JBIG2"},
+		{sample{image: "/Filter/FlateDecode/BitsPerComponent 8"}.file(), scan.ErrUnsupported, "8 bits"},
+		{qpdf(t, sample{}.file(), "--encrypt u o 256 --"), scan.ErrUnsupported, "encrypted"},
+		{sample{image: "/Height 33"}.file(), scan.ErrDamaged, "row 33"},
+		{sample{image: "/Height 1000000"}.file(), scan.ErrDamaged, "too short"},
+		{sample{image: "/Height 99999999999"}.file(), scan.ErrLimit, "over the limit"},
+		{sample{image: "/Filter/FlateDecode", data: deflate(make([]byte, 60))}.file(), scan.ErrDamaged, "row 11 is cut off"},
+		{sample{image: "/Filter/FlateDecode", data: wrongSum}.file(), scan.ErrDamaged, "checksum"},
+	} {
+		f := mustOpen(t, c.file)
+		_, err := f.Page(0)
+		formattest.Fails(t, err, c.cause, c.text)
+		if left, _ := formattest.RebuiltInPieces(t, c.file, f, Rebuild); left != len(c.file) {
+			t.Errorf("%s: some bytes were taken out", c.text)
+		}
+	}
+}
+
+func TestFormsCannotMultiplyTheWork(t *testing.T) {
+	s := sample{content: "/Other Do"}
+	for i := range 12 {
+		entries := fmt.Sprintf("/Subtype/Form/Resources<</XObject<</F %d 0 R>>>>", 7+i)
+		s.more = append(s.more, streamOf(entries, bytes.Repeat([]byte("/F Do "), 20)))
+	}
+	s.more = append(s.more, streamOf("/Subtype/Form", nil))
+	_, err := mustOpen(t, s.file()).Page(0)
+	formattest.Fails(t, err, scan.ErrLimit, "too large")
+}
+
+func FuzzFile(f *testing.F) {
+	for _, s := range scans() {
+		f.Add(s.file())
+	}
+	const inPack = "1 0 2 22 <</Pages 2 0 R>>      <</Kids[<</Contents 4 0 R>>]>>"
+	packed := "%PDF-1.5\n3 0 obj" + streamOf("/Type/ObjStm/N 2/First 9", []byte(inPack)) + "\n"
+	f.Add(fmt.Appendf(nil, "%s5 0 obj%s\nstartxref %d", packed, streamOf("/Type/XRef/W[1 1 0]/Index[1 3]/Root 1 0 R", []byte{2, 3, 2, 3, 1, 9}), len(packed)))
+	f.Add(updated(sample{}.file(), 4, streamOf("", []byte("/Im Do"))))
+	f.Fuzz(func(t *testing.T, file []byte) {
+		d, err := Open(bytes.NewReader(file), int64(len(file)), formattest.FuzzLimits)
+		if err != nil {
+			formattest.KnownCause(t, err)
+			return
+		}
+		formattest.Exercise(t, d)
+		formattest.RebuiltInPieces(t, file, d, Rebuild)
+	})
+}
+
+func FuzzRecipe(f *testing.F) {
+	_, recipe, err := mustOpen(f, sample{}.file()).Split(0)
+	if err != nil {
+		f.Fatal(err)
+	}
+	formattest.FuzzRebuild(f, Rebuild, string(recipe))
+}
