@@ -18,7 +18,7 @@ func Salvage(r io.ReaderAt, size int64) (f *File, ended bool, err error) {
 		return nil, false, err
 	}
 	if err != nil {
-		f.Header = Header{Kind: Pages, Format: scan.TIFF}
+		f.Header, frames = Header{Kind: Pages, Format: scan.TIFF}, framesAt(r, 0, size)
 	}
 	s := search{file: f, frames: frames, allowance: searchAllowance*size + firstStep}
 	for !s.ended && s.frames.offset < size && s.allowance > 0 {

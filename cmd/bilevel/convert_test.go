@@ -1,0 +1,121 @@
+package main
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/bilevel-codec/bilevel/bitmap"
+	"github.com/bilevel-codec/bilevel/internal/testenv"
+)
+
+func TestAFolderBecomesOneDocumentInNaturalOrder(t *testing.T) {
+	d := newDesk(t)
+	for seed, name := range []string{"page1.pbm", "Page2.pbm", "page10.pbm"} {
+		d.write("scans/"+name, page(seed))
+	}
+	d.write("scans/notes.txt", []byte("no page"))
+	d.run(exitDone, "convert", "scans", "-o", "book.blv", "--dpi", "204x98").says("notes.txt: skipped", "3 pages")
+	d.run(exitDone, "decompress", "book.blv")
+	if got := testenv.Run(t, nil, "tifftopnm", d.path("book.tif")); !bytes.Equal(got, slices.Concat(page(0), page(1), page(2))) {
+		t.Error("libtiff reads other pages")
+	}
+	if info := string(testenv.Run(t, nil, "tiffinfo", d.path("book.tif"))); strings.Count(info, "Group 4") != 3 || !strings.Contains(info, "204, 98") {
+		t.Error(info)
+	}
+}
+
+func TestPagesCountThroughAllInputs(t *testing.T) {
+	d := newDesk(t)
+	d.write("a.pbm", slices.Concat(page(1), page(2)))
+	d.write("b.blv", d.pipe(slices.Concat(page(3), page(4), page(5)), "compress", "-"))
+	d.run(exitDone, "convert", "a.pbm", "b.blv", "--pages", "4-,2-3,1", "-o", "out.pbm")
+	d.holds("out.pbm", slices.Concat(page(4), page(5), page(2), page(3), page(1)))
+	d.run(exitFailed, "convert", "a.pbm", "b.blv", "--pages", "6", "-o", "none.pbm").says("no page 6", "5 pages")
+
+	d.run(exitFailed, "convert", "b.blv", "-o", "p.png").says("p-%03d.png")
+	d.run(exitFailed, "decompress", "b.blv", "-o", "p.bmp").says("p-%03d.bmp")
+	d.run(exitDone, "convert", "b.blv", "--pages", "2-3", "-o", "5%-%03d.png")
+	d.hasOnly(".", "a.pbm", "b.blv", "out.pbm", "5%-002.png", "5%-003.png")
+	if got := testenv.Run(t, d.read("5%-003.png"), "pngtopnm"); !bytes.Equal(got, page(5)) {
+		t.Error("libpng reads another page")
+	}
+	d.run(exitFailed, "convert", "b.blv", "-o", "5%-%03d.png").says("5%-002.png exists")
+}
+
+func TestAGreyPageIsNamedAndNeverDropped(t *testing.T) {
+	d := newDesk(t)
+	d.golden("grey-page.tif")
+	d.run(exitDone, "compress", "grey-page.tif").says("partly kept", "page 2 is greyscale")
+	for _, input := range []string{"grey-page.tif", "grey-page.tif.blv"} {
+		d.run(exitFailed, "convert", input, "-o", "out.pdf").says(input + ": page 2 is greyscale; leave it out with --pages, or add --binarize")
+		d.run(exitDone, "convert", "-f", input, "--pages", "1,3", "-o", "two.tif").says("2 pages")
+		d.run(exitDone, "convert", "-f", input, "--binarize", "-o", "three.tif").says("3 pages", "binarized")
+	}
+	d.hasOnly(".", "grey-page.tif", "grey-page.tif.blv", "two.tif", "three.tif")
+}
+
+func TestAPDFWithoutAResolutionGetsANotice(t *testing.T) {
+	d := newDesk(t)
+	d.write("a.blv", d.pipe(page(1), "compress", "-"))
+	d.run(exitDone, "decompress", "a.blv", "-o", "a.pdf").says("300 dpi")
+	testenv.Run(t, nil, "qpdf", "--check", d.path("a.pdf"))
+}
+
+func TestTagsSurviveConversionThroughAnArchive(t *testing.T) {
+	d := newDesk(t)
+	d.golden("group4.tif")
+	d.run(exitDone, "compress", "group4.tif")
+	d.run(exitDone, "convert", "group4.tif.blv", "-o", "pages.blv")
+	d.run(exitDone, "decompress", "pages.blv")
+	if info := string(testenv.Run(t, nil, "tiffinfo", d.path("pages.tif"))); !strings.Contains(info, "A sample letter") {
+		t.Error(info)
+	}
+}
+
+func TestSalvageWritesTheIntactPagesAndListsTheLost(t *testing.T) {
+	d := newDesk(t)
+	var pages []*bitmap.Bitmap
+	for seed := range 5 {
+		pages = append(pages, testenv.Text(2100, 2000, uint64(seed))) // a group each
+	}
+	good := d.pipe(testenv.PBM(pages...), "compress", "-l", "fastest", "-")
+	d.write("good.pbm.blv", good)
+	d.run(exitDone, "decompress", "--salvage", "good.pbm.blv")
+	d.holds("good.pbm", testenv.PBM(pages...))
+
+	bad := bytes.Clone(good)
+	bad[len(bad)*3/10] ^= 1
+	d.write("book.pbm.blv", bad)
+	d.run(exitFailed, "decompress", "book.pbm.blv").says("--salvage")
+	d.run(exitFailed, "decompress", "--salvage", "book.pbm.blv").says("salvaged 4 pages", "lost pages: 2\n")
+	if got := testenv.Run(t, nil, "tifftopnm", d.path("book.pbm.salvaged.tif")); !bytes.Equal(got, testenv.PBM(pages[0], pages[2], pages[3], pages[4])) {
+		t.Error("other pages are salvaged")
+	}
+	d.write("cut.blv", bad[:len(bad)*7/10])
+	d.run(exitFailed, "convert", "--salvage", "cut.blv", "-o", "cut.pbm").says("lost pages: 2, and any after page 3")
+	d.holds("cut.pbm", testenv.PBM(pages[0], pages[2]))
+}
+
+func TestPreviewDrawsInkWhereThePageHasIt(t *testing.T) {
+	b := bitmap.New(80, 40)
+	for i := range 40 * 20 {
+		b.SetInk(i%40, i/40, true)
+	}
+	if got, want := preview(b, 4), "  ┌────┐\n  │⠛⠛⠀⠀│\n  └────┘\n"; got != want {
+		t.Errorf("got\n%swant\n%s", got, want)
+	}
+	d := newDesk(t)
+	d.write("a.pbm", testenv.PBM(b))
+	d.run(exitDone, "info", "--preview", "a.pbm").prints("80 x 40", "⣿⣿⠀⠀")
+}
+
+func TestNamesSortAsPeopleCount(t *testing.T) {
+	want := []string{"1", "a", "a01", "a1", "a1b", "A2", "a10", "a99999999999999999999999", "b"}
+	got := slices.Clone(want)
+	slices.Reverse(got)
+	if slices.SortFunc(got, compareNaturally); !slices.Equal(got, want) {
+		t.Errorf("%q", got)
+	}
+}

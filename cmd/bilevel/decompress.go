@@ -1,0 +1,217 @@
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/bilevel-codec/bilevel/internal/archive"
+	"github.com/bilevel-codec/bilevel/internal/container"
+	"github.com/bilevel-codec/bilevel/internal/convert"
+	"github.com/bilevel-codec/bilevel/internal/format"
+	"github.com/bilevel-codec/bilevel/internal/format/scan"
+	"github.com/bilevel-codec/bilevel/internal/safefile"
+)
+
+type decompressor struct {
+	settings
+	remove bool
+}
+
+func decompressCommand() *cobra.Command {
+	d := new(decompressor)
+	cmd := d.command(&cobra.Command{
+		Use:   "decompress FILE...",
+		Short: "Give back the file that each archive holds",
+		Long: `Give back the file that each archive holds, under the archive's name without .blv.
+An archive that convert made gives a Group 4 TIFF. An -o with the extension of
+another page format converts.`,
+		Example: `  bilevel decompress scan.tif.blv
+  bilevel decompress scan.tif.blv -o scan.pdf
+  bilevel decompress -r archive -o scans`,
+	}, d.run)
+	d.treeFlags(cmd)
+	d.salvageFlag(cmd)
+	cmd.Flags().BoolVar(&d.remove, "rm", false, "delete each archive once its file is on the disk and checked")
+	cmd.MarkFlagsMutuallyExclusive("rm", "salvage")
+	return cmd
+}
+
+func (d *decompressor) run(cmd *cobra.Command, args []string) error {
+	tasks, err := d.plan(args, d.remove, archive.Named, restoredName)
+	if err != nil {
+		return err
+	}
+	b := batch{settings: &d.settings, verb: "decompressed", line: func(r *report) string {
+		return fmt.Sprintf("%s: wrote %s", display(r.File), displayOutput(r.Output))
+	}}
+	return b.run(tasks, func(t task, o *convert.Options, r *report) error { return d.decompress(cmd.Context(), t, o, r) })
+}
+
+// restoredName drops the archive's extension, and adds the right one for pages
+// that were never a file of their format.
+func restoredName(t *task, path string) (string, error) {
+	name := strings.TrimSuffix(path, filepath.Ext(path))
+	if !archive.Named(path) || name == "" || strings.HasSuffix(filepath.ToSlash(name), "/") {
+		return "", errors.New("its name does not say what to call the output; name that with -o")
+	}
+	// Whatever is wrong with the archive is reported when its turn comes.
+	if in, err := openInput(t.path); err == nil {
+		defer in.Close()
+		if h, err := peekHeader(bufio.NewReader(in)); err == nil && h.Kind == container.Pages && format.Named(name) != h.Format {
+			name += format.Extension(h.Format)
+		}
+	}
+	return name, nil
+}
+
+func peekHeader(r *bufio.Reader) (container.Header, error) {
+	head, err := r.Peek(container.HeaderSize)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return container.Header{}, err
+	}
+	return container.ParseHeader(head)
+}
+
+func (d *decompressor) decompress(ctx context.Context, t task, o *convert.Options, r *report) error {
+	in, err := openInput(t.path)
+	if err != nil {
+		return err
+	}
+	defer in.Close()
+	var src io.Reader = in.File
+	if d.Salvage || t.output == d.output && format.Named(t.output) != scan.Other {
+		// This may turn out to need the pages, and so random access.
+		if src, err = in.whole(); err != nil {
+			return err
+		}
+	}
+	buffered := bufio.NewReader(src)
+	h, err := peekHeader(buffered)
+	if err == nil && d.converts(t, h) {
+		if d.remove {
+			return errors.New("--rm is refused for a conversion, which does not give the file back")
+		}
+		return d.convertPages(ctx, t, in, o, r)
+	}
+	if err == nil && d.Salvage {
+		// Nothing may reach a pipe before it is known whether the file is whole.
+		if src, err = in.whole(); err == nil {
+			_, err = archive.Decompress(ctx, io.Discard, src, silent(o))
+		}
+	}
+	switch {
+	case d.Salvage && errors.Is(err, scan.ErrDamaged):
+		return d.salvage(ctx, t, in, o, r, err)
+	case err == nil:
+		err = d.restore(ctx, t, in, buffered, o, r)
+	}
+	if errors.Is(err, scan.ErrDamaged) && h.Format != scan.Other {
+		return fmt.Errorf("%w; --salvage recovers the pages that are intact", err)
+	}
+	return err
+}
+
+// converts reports whether -o asks for another format than the archive holds. A
+// file whose own name had the wrong extension is still given back under it.
+func (d *decompressor) converts(t task, h container.Header) bool {
+	wanted := format.Named(t.output)
+	if t.output != d.output || wanted == scan.Other {
+		return false
+	}
+	own := format.Named(strings.TrimSuffix(t.path, filepath.Ext(t.path)))
+	if h.Kind != container.Pages && wanted == own && archive.Named(t.path) {
+		return false
+	}
+	return wanted != h.Format || isNumbered(t.output)
+}
+
+func (d *decompressor) restore(ctx context.Context, t task, in *input, src io.Reader, o *convert.Options, r *report) error {
+	out, err := d.create(t.output, in.info, in.identity())
+	if err != nil {
+		return err
+	}
+	defer out.discard()
+	var dst io.Writer = out
+	if refusal := out.refuseTerminal(); refusal != nil {
+		dst = textOnly{out, refusal}
+	}
+	sent := sha256.New()
+	if d.remove {
+		dst = io.MultiWriter(dst, sent)
+	}
+	s, err := archive.Decompress(ctx, dst, src, &o.Options)
+	if err == nil && d.remove {
+		err = checkWritten(out, sent.Sum(nil))
+	}
+	if err == nil {
+		err = out.commit()
+	}
+	if err != nil {
+		return err
+	}
+	if r.describe(s); !d.remove {
+		return nil
+	}
+	if err := safefile.Sync(t.output); err != nil {
+		return fmt.Errorf("not deleted: %w", err)
+	}
+	err = in.remove(t.path)
+	r.Verified, r.Removed = true, err == nil
+	return err
+}
+
+func checkWritten(out *output, want []byte) error {
+	written, err := out.reread()
+	if err != nil {
+		return err
+	}
+	got := sha256.New()
+	if _, err := io.Copy(got, written); err != nil {
+		return err
+	}
+	if !bytes.Equal(got.Sum(nil), want) {
+		return errors.New("the output does not read back as it was written")
+	}
+	return nil
+}
+
+// textOnly lets text through to a terminal, and stops at anything else.
+type textOnly struct {
+	w       io.Writer
+	refusal error
+}
+
+func (t textOnly) Write(p []byte) (int, error) {
+	if bytes.ContainsFunc(p, func(r rune) bool { return r < ' ' && !strings.ContainsRune("\t\n\f\r", r) }) {
+		return 0, t.refusal
+	}
+	return t.w.Write(p)
+}
+
+func (d *decompressor) convertPages(ctx context.Context, t task, in *input, o *convert.Options, r *report) error {
+	c := conversion{settings: &d.settings, options: o, path: t.output, report: r, parts: []*part{{path: t.path, in: in}}}
+	return c.run(ctx)
+}
+
+// salvage writes the intact pages. They are not the file that went in, so unless
+// -o names them they get a name that says so.
+func (d *decompressor) salvage(ctx context.Context, t task, in *input, o *convert.Options, r *report, damage error) error {
+	if t.output != d.output {
+		t.output += ".salvaged.tif"
+	}
+	r.Output = t.output
+	c := conversion{
+		settings: &d.settings, options: o, path: t.output, report: r, parts: []*part{{path: t.path, in: in}},
+		fallback: scan.TIFF, damage: damage,
+	}
+	return c.run(ctx)
+}

@@ -1,0 +1,156 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/bilevel-codec/bilevel/internal/safefile"
+)
+
+// task is one input of a batch.
+type task struct {
+	path string
+	// mirror is the input's place below an output folder.
+	mirror string
+	output string
+	size   int64
+	// found says that the file was not named, but lay in a folder.
+	found bool
+	// A task with either of these is only reported.
+	skipped string
+	err     error
+}
+
+// gatherer turns arguments into tasks.
+type gatherer struct {
+	recursive bool
+	// shallow leaves out the folders within a folder.
+	shallow bool
+	// wanted picks among the files found below a folder.
+	wanted func(path string) bool
+	// follow takes links and special files that are named, not found.
+	follow bool
+	tasks  []task
+}
+
+func (s *settings) gather(args []string, follow bool, wanted func(path string) bool) []task {
+	g := gatherer{recursive: s.recursive, wanted: wanted, follow: follow}
+	return g.gather(args, s.filesFrom)
+}
+
+func (g *gatherer) gather(args []string, list string) []task {
+	for _, path := range args {
+		if path == standardStream {
+			g.tasks = append(g.tasks, task{path: path})
+		} else {
+			g.add(path, filepath.Base(path), "")
+		}
+	}
+	if list != "" {
+		names, err := readList(list)
+		if err != nil {
+			g.tasks = append(g.tasks, task{path: list, err: err})
+		}
+		for _, path := range names {
+			if path == standardStream {
+				path = "./" + path
+			}
+			g.add(path, below(path), below(path))
+		}
+	}
+	return g.tasks
+}
+
+// add takes a named path, with its mirror if it is a file and if it is a folder.
+func (g *gatherer) add(path, asFile, asFolder string) {
+	stat := os.Lstat
+	if g.follow {
+		stat = os.Stat
+	}
+	info, err := stat(path)
+	switch {
+	case err != nil:
+		g.tasks = append(g.tasks, task{path: path, mirror: asFile, err: err})
+	case info.IsDir() && g.recursive:
+		g.walk(path, asFolder)
+	case info.IsDir():
+		g.tasks = append(g.tasks, task{path: path, err: errors.New("is a folder; add -r to take the files below it")})
+	case g.follow:
+		g.tasks = append(g.tasks, task{path: path, mirror: asFile, size: info.Size()})
+	default:
+		g.tasks = append(g.tasks, task{path: path, mirror: asFile, size: info.Size(), skipped: irregular(info.Mode())})
+	}
+}
+
+func (g *gatherer) walk(folder, mirror string) {
+	entries, err := os.ReadDir(folder)
+	if err != nil {
+		g.tasks = append(g.tasks, task{path: folder, err: err})
+	}
+	slices.SortFunc(entries, func(a, b fs.DirEntry) int { return compareNaturally(a.Name(), b.Name()) })
+	for _, e := range entries {
+		t := task{path: within(folder, e.Name()), mirror: filepath.Join(mirror, e.Name()), skipped: irregular(e.Type())}
+		if t.found = true; e.IsDir() && g.shallow {
+			t.skipped = "it is a folder, and -r is not given"
+		}
+		if e.IsDir() && !g.shallow {
+			g.walk(t.path, t.mirror)
+		} else if !safefile.IsTemporary(t.path) && g.wanted(t.path) {
+			if info, err := e.Info(); err == nil {
+				t.size = info.Size()
+			}
+			g.tasks = append(g.tasks, t)
+		}
+	}
+}
+
+// within joins without cleaning, which would misread ".." after a link.
+func within(folder, name string) string {
+	if folder != "" && !os.IsPathSeparator(folder[len(folder)-1]) {
+		folder += string(filepath.Separator)
+	}
+	return folder + name
+}
+
+func irregular(mode fs.FileMode) string {
+	switch {
+	case mode&fs.ModeSymlink != 0:
+		return "it is a symbolic link"
+	case !mode.IsRegular():
+		return "it is a special file"
+	}
+	return ""
+}
+
+// below returns a path without the root or ".." that would lead out of a folder.
+func below(path string) string {
+	root := string(filepath.Separator)
+	return strings.TrimPrefix(filepath.Join(root, path[len(filepath.VolumeName(path)):]), root)
+}
+
+// readList reads names that are separated by NUL if there is one, else by lines.
+func readList(path string) ([]string, error) {
+	f, err := openInput(path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	data, err := io.ReadAll(f.File)
+	if err != nil {
+		return nil, err
+	}
+	if bytes.HasPrefix(data, []byte("\xff\xfe")) || bytes.HasPrefix(data, []byte("\xfe\xff")) {
+		return nil, errors.New("the list is in UTF-16; save it as UTF-8")
+	}
+	text, separator := strings.TrimPrefix(string(data), "\ufeff"), "\x00"
+	if !strings.Contains(text, separator) {
+		text, separator = strings.ReplaceAll(text, "\r\n", "\n"), "\n"
+	}
+	return slices.DeleteFunc(strings.Split(text, separator), func(name string) bool { return name == "" }), nil
+}

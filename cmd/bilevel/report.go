@@ -1,0 +1,67 @@
+package main
+
+import (
+	"encoding/hex"
+	"fmt"
+	"math"
+
+	"github.com/bilevel-codec/bilevel/internal/archive"
+	"github.com/bilevel-codec/bilevel/internal/container"
+)
+
+// report is the outcome for one file, and its object under --json. The keys are
+// listed in docs/command-line.md.
+type report struct {
+	File   string `json:"file"`
+	Output string `json:"output,omitempty"`
+	Format string `json:"format,omitempty"`
+	Pages  int    `json:"pages,omitempty"`
+	*archiveReport
+	Size      int64         `json:"size,omitempty"`
+	PageList  []pageReport  `json:"page_list,omitempty"`
+	Methods   []measurement `json:"methods,omitempty"`
+	LostPages []int         `json:"lost_pages,omitempty"`
+	Verified  bool          `json:"verified,omitempty"`
+	Removed   bool          `json:"removed,omitempty"`
+	Skipped   string        `json:"skipped,omitempty"`
+	Notices   []string      `json:"notices,omitempty"`
+	Error     string        `json:"error,omitempty"`
+
+	// expected says that the user asked for the skipping, and needs no notice.
+	expected bool
+}
+
+type archiveReport struct {
+	Method       string  `json:"method"`
+	OriginalSize int64   `json:"original_size"`
+	ArchiveSize  int64   `json:"archive_size"`
+	Ratio        float64 `json:"ratio"`
+	Exact        bool    `json:"exact"`
+	SHA256       string  `json:"sha256,omitempty"`
+	Binarized    bool    `json:"binarized"`
+}
+
+func (r *report) describe(s archive.Summary) {
+	size := s.Size
+	if s.Kind == container.Pages && size == 0 {
+		size = s.PackedSize
+	}
+	r.Format, r.Pages = s.Format.String(), s.Pages
+	r.archiveReport = &archiveReport{
+		Method: s.Method(), OriginalSize: size, ArchiveSize: s.ArchiveSize, Ratio: ratio(size, s.ArchiveSize),
+		Exact: s.Kind == container.Exact, SHA256: hex.EncodeToString(s.SHA256), Binarized: s.Binarized,
+	}
+}
+
+func (r *report) notice(format string, args ...any) {
+	r.Notices = append(r.Notices, fmt.Sprintf(format, args...))
+}
+
+// ratio is how many times smaller the archive is, to three decimals.
+func ratio(original, archived int64) float64 {
+	return math.Round(1000*float64(original)/float64(max(archived, 1))) / 1000
+}
+
+func shrinkage(original, archived int64) string {
+	return fmt.Sprintf("%s -> %s bytes (%.2f:1)", grouped(original), grouped(archived), ratio(original, archived))
+}

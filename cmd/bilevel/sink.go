@@ -1,0 +1,128 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io/fs"
+	"os"
+	"slices"
+
+	"github.com/bilevel-codec/bilevel/bitmap"
+	"github.com/bilevel-codec/bilevel/internal/archive"
+	"github.com/bilevel-codec/bilevel/internal/format"
+	"github.com/bilevel-codec/bilevel/internal/format/pdf"
+	"github.com/bilevel-codec/bilevel/internal/format/scan"
+)
+
+// sink writes a conversion's pages to one file, or to a numbered file each.
+type sink struct {
+	*conversion
+	ctx    context.Context
+	inputs []fs.FileInfo
+	format scan.Format // unless the path names an archive
+
+	out    *output
+	writer scan.Writer
+}
+
+// check refuses, before any work, what could not be written.
+func (s *sink) check(numbers []int) error {
+	if !isNumbered(s.path) {
+		if len(numbers) > 1 && (s.format == scan.PNG || s.format == scan.BMP) {
+			return fmt.Errorf("there are %d pages, and a %s file holds one; use -o %s for a file each, or pick one with --pages",
+				len(numbers), format.Extension(s.format), display(numberedForm(s.path)))
+		}
+		return s.start(s.path)
+	}
+	for _, n := range numbers {
+		path := numbered(s.path, n+1)
+		if _, err := os.Lstat(path); err == nil && !s.force {
+			return existsError{path}
+		}
+	}
+	return nil
+}
+
+func (s *sink) start(path string) error {
+	out, err := s.create(path, nil, s.inputs...)
+	if err != nil {
+		return err
+	}
+	s.out = out
+	if !archive.Named(path) {
+		s.writer = format.NewWriter(s.format, out)
+	} else if w, err := archive.NewWriter(s.ctx, out, scan.TIFF, &s.options.Options); err == nil {
+		s.writer = w
+	} else {
+		return err
+	}
+	return out.refuseTerminal()
+}
+
+// write adds the page that has this number, from 0, among all inputs.
+func (s *sink) write(number int, p scan.Page) error {
+	if isNumbered(s.path) {
+		if err := s.start(numbered(s.path, number+1)); err != nil {
+			return err
+		}
+	}
+	s.noteChanges(p)
+	if err := s.writer.WritePage(p); err != nil {
+		return err
+	}
+	if isNumbered(s.path) {
+		if err := s.commit(); err != nil {
+			return err
+		}
+	}
+	s.report.Pages++
+	return nil
+}
+
+func (s *sink) noteChanges(p scan.Page) {
+	once := func(notice string) {
+		if !slices.Contains(s.report.Notices, notice) {
+			s.report.Notices = append(s.report.Notices, notice)
+		}
+	}
+	if _, _, known := p.Resolution.PerInch(); !known && s.format == scan.PDF {
+		once(fmt.Sprintf("a page has no resolution, so the PDF assumes %d dpi; --dpi sets another", pdf.AssumedDPI))
+	}
+	if p.Colors != (bitmap.Colors{}) && s.format == scan.PNM && !archive.Named(s.path) {
+		once("PBM has no colours, so the darker one is written as black and the other as white")
+	}
+	if p.Binarized && s.options.Binarize != nil {
+		once("binarized: grey and colour pages are now black and white")
+	}
+}
+
+func (s *sink) commit() error {
+	if err := s.writer.Close(); err != nil {
+		return err
+	}
+	if err := s.out.commit(); err != nil {
+		return err
+	}
+	if w, ok := s.writer.(*archive.Writer); ok && !isNumbered(s.path) {
+		s.report.describe(w.Summary())
+	}
+	s.discard()
+	return nil
+}
+
+func (s *sink) finish() error {
+	if isNumbered(s.path) || s.report.Pages == 0 {
+		return nil
+	}
+	return s.commit()
+}
+
+func (s *sink) discard() {
+	if w, ok := s.writer.(*archive.Writer); ok {
+		w.Abandon()
+	}
+	if s.out != nil {
+		s.out.discard()
+	}
+	s.out, s.writer = nil, nil
+}

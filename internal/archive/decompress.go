@@ -1,0 +1,165 @@
+package archive
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"slices"
+
+	"github.com/bilevel-codec/bilevel/internal/container"
+	"github.com/bilevel-codec/bilevel/internal/format"
+	"github.com/bilevel-codec/bilevel/internal/format/scan"
+	"github.com/bilevel-codec/bilevel/internal/queue"
+)
+
+// Decompress writes the file that an archive holds. After an error, what it has
+// written must be thrown away.
+func Decompress(ctx context.Context, dst io.Writer, src io.Reader, o *Options) (s Summary, err error) {
+	defer queue.Recover(&err)
+	r, err := container.NewReader(src)
+	if err != nil {
+		return s, err
+	}
+	d := &decompression{options: o, pool: queue.NewPool(ctx, o.Workers())}
+	defer d.pool.Close()
+	switch r.Header.Kind {
+	case container.Exact:
+		d.file, d.rebuild = newAssembler(dst), format.Rebuilder(r.Header.Format)
+		defer d.file.overflow.Close()
+	case container.Rewritten:
+		d.pages = format.NewRestorer(r.Header.Format, dst)
+	default:
+		d.pages = format.NewWriter(r.Header.Format, dst)
+	}
+	if d.file == nil && d.pages == nil {
+		return s, container.Newerf("pages to be written as %v", r.Header.Format)
+	}
+	if s, err = d.run(r); err != nil {
+		return s, err
+	}
+	if d.file != nil {
+		return s, d.file.finish(s.End)
+	}
+	return s, d.pages.Close()
+}
+
+// decompression decodes groups and blocks on the pool. Each gives steps, which
+// then write to the output in order.
+type decompression struct {
+	options *Options
+	pool    *queue.Pool
+	// The output is either a file that is assembled, or pages.
+	file    *assembler
+	rebuild scan.RebuildFunc
+	pages   scan.Writer
+}
+
+type step func() error
+
+func (d *decompression) run(r *container.Reader) (Summary, error) {
+	steps := queue.New(d.pool, func(s step) error { return s() })
+	threads, offset := d.pool.Threads(), int64(0)
+	s, err := walk(r, func(u container.Unit) error {
+		size := r.Offset() - offset
+		offset += size
+		if u.Block != nil {
+			return steps.Add(1, d.blockJob(u.Block, size))
+		}
+		job := d.groupJob(newGroupDecoder(u.Group, d.options.Limits, threads), size)
+		threads = 1 // only the first group may be the only one
+		return steps.Add(len(u.Group), job)
+	})
+	if err != nil {
+		return s, err
+	}
+	return s, steps.Wait()
+}
+
+func (d *decompression) blockJob(b *container.Block, size int64) queue.Job[step] {
+	return func(emit func(step) error) error {
+		data, err := decodeBlock(b)
+		if err != nil {
+			return err
+		}
+		return emit(func() error {
+			d.options.advance(size)
+			return d.file.fill(data)
+		})
+	}
+}
+
+func (d *decompression) groupJob(g *groupDecoder, size int64) queue.Job[step] {
+	return func(emit func(step) error) error {
+		for _, c := range g.chunks {
+			write, err := d.pageStep(g)
+			if err != nil {
+				return scan.PageError(c.Number, err)
+			}
+			err = emit(func() error {
+				d.options.advance(size / int64(len(g.chunks)))
+				return write()
+			})
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+}
+
+// aheadLimit is the most that a thread rebuilds of one page and holds for the
+// output. Past it the page is rebuilt straight into the output instead.
+const aheadLimit = 2 << 20
+
+var errTooMuchAhead = errors.New("too much to hold")
+
+func (d *decompression) pageStep(g *groupDecoder) (step, error) {
+	p, recipe, err := g.next()
+	switch {
+	case err != nil:
+		return nil, err
+	case d.pages != nil:
+		p.Normalize() // the library takes pages in any form
+		return func() error { return d.pages.WritePage(p) }, nil
+	case d.rebuild == nil:
+		return nil, container.Newerf("a recipe for a kind of file that has none here")
+	}
+	direct := func() error { return d.follow(p, recipe, d.file.place) }
+	if d.pool.Threads() == 1 || len(p.Pix) > 8*aheadLimit {
+		return direct, nil
+	}
+	var ahead []stretch
+	held := 0
+	err = d.follow(p, recipe, func(offset int64, data []byte) error {
+		if held += len(data) + stretchCost; held > aheadLimit {
+			return errTooMuchAhead
+		}
+		ahead = append(ahead, stretch{offset: offset, data: slices.Clone(data)})
+		return nil
+	})
+	if errors.Is(err, errTooMuchAhead) {
+		return direct, nil
+	}
+	return func() error {
+		for _, s := range ahead {
+			if err := d.file.place(s.offset, s.data); err != nil {
+				return err
+			}
+		}
+		return nil
+	}, err
+}
+
+// follow runs a recipe, and tells its faults from those of emit.
+func (d *decompression) follow(p scan.Page, recipe []byte, emit func(int64, []byte) error) error {
+	var emitted error
+	err := d.rebuild(p.Bitmap, recipe, func(offset int64, data []byte) error {
+		emitted = emit(offset, data)
+		return emitted
+	})
+	if emitted != nil || err == nil || errors.Is(err, scan.ErrDamaged) {
+		return cmp.Or(emitted, err)
+	}
+	return scan.Damagedf("a page's recipe: %v", err)
+}

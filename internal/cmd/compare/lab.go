@@ -1,0 +1,152 @@
+package main
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// lab runs programs in a scratch folder.
+type lab struct {
+	corpus, chart, only string
+	runs                int
+	dir, bilevel        string
+}
+
+// command is a program and its arguments. A last argument that starts with ">"
+// names a file for standard output.
+type command []string
+
+func (l *lab) path(name string) string { return filepath.Join(l.dir, name) }
+
+func (l *lab) glob(pattern string) []string {
+	files := must(filepath.Glob(filepath.Join(l.corpus, pattern)))
+	if len(files) == 0 {
+		panic("the corpus has no " + pattern)
+	}
+	return files
+}
+
+// execute returns how long a command takes.
+func (l *lab) execute(c command) time.Duration {
+	target, redirected := strings.CutPrefix(c[len(c)-1], ">")
+	if redirected {
+		c = c[:len(c)-1]
+	}
+	cmd := exec.Command(c[0], c[1:]...)
+	messages := must(os.Create(l.path("messages")))
+	defer messages.Close()
+	cmd.Stdout, cmd.Stderr = messages, messages
+	if redirected {
+		out := must(os.Create(target))
+		defer out.Close()
+		cmd.Stdout = out
+	}
+	start := time.Now()
+	if err := cmd.Run(); err != nil {
+		panic(fmt.Sprintf("%q: %v\n%s", c, err, must(os.ReadFile(messages.Name()))))
+	}
+	return time.Since(start)
+}
+
+// peakMemory returns a command's resident size in megabytes. It asks GNU time,
+// because a child of this process would be charged with our own memory.
+func (l *lab) peakMemory(c command) float64 {
+	report := l.path("memory")
+	l.execute(append(command{"time", "-f", "%M", "-o", report}, c...))
+	return must(strconv.ParseFloat(string(bytes.TrimSpace(must(os.ReadFile(report)))), 64)) * 1024 / 1e6
+}
+
+// contender is a compressor at one setting.
+type contender struct {
+	name string
+	ours bool
+	// prepare, if set, makes the input that the contender reads. It is not timed.
+	prepare          func(in, out string) command
+	pack, unpack     func(in, out string) command
+	packedExtension  string
+	slow, sameOutput bool
+}
+
+func (l *lab) level(level string, threads int) contender {
+	run := func(verb string, flags ...string) func(in, out string) command {
+		return func(in, out string) command {
+			return append(command{l.bilevel, verb, "-q", "-j", strconv.Itoa(threads), in, "-o", out}, flags...)
+		}
+	}
+	return contender{
+		name: "bilevel " + level, ours: true, sameOutput: true, slow: level == "best", packedExtension: ".blv",
+		pack: run("compress", "-l", level), unpack: run("decompress"),
+	}
+}
+
+func (l *lab) chosen(all []contender) []contender {
+	only := regexp.MustCompile(l.only)
+	return slices.DeleteFunc(all, func(c contender) bool { return !only.MatchString(c.name) })
+}
+
+// result is the sum over some files.
+type result struct {
+	size         int64
+	pack, unpack time.Duration
+}
+
+func (r *result) add(other result) {
+	r.size, r.pack, r.unpack = r.size+other.size, r.pack+other.pack, r.unpack+other.unpack
+}
+
+// trial returns the two commands for a file, with their outputs cleared away.
+func (l *lab) trial(c contender, file string) (pack, unpack command, packed, unpacked string) {
+	if c.prepare != nil {
+		l.execute(c.prepare(file, l.path("prepared")))
+		file = l.path("prepared")
+	}
+	packed, unpacked = l.path("packed"+c.packedExtension), l.path("unpacked")
+	check(os.RemoveAll(packed))
+	check(os.RemoveAll(unpacked))
+	return c.pack(file, packed), c.unpack(packed, unpacked), packed, unpacked
+}
+
+// measure takes the best time each way.
+func (l *lab) measure(c contender, file string, runs int) result {
+	if c.slow {
+		runs = min(runs, 2)
+	}
+	r := result{pack: math.MaxInt64, unpack: math.MaxInt64}
+	for range runs {
+		pack, unpack, packed, unpacked := l.trial(c, file)
+		r.pack = min(r.pack, l.execute(pack))
+		r.unpack = min(r.unpack, l.execute(unpack))
+		r.size = size(packed)
+		if c.sameOutput && digest(file) != digest(unpacked) {
+			panic(fmt.Sprintf("%s did not give %s back", c.name, file))
+		}
+	}
+	return r
+}
+
+// memory returns the larger of the two directions' peaks.
+func (l *lab) memory(c contender, file string) float64 {
+	pack, unpack, _, _ := l.trial(c, file)
+	return max(l.peakMemory(pack), l.peakMemory(unpack))
+}
+
+func size(path string) int64 { return must(os.Stat(path)).Size() }
+
+func digest(path string) string {
+	f := must(os.Open(path))
+	defer f.Close()
+	hash := sha256.New()
+	must(io.Copy(hash, f))
+	return string(hash.Sum(nil))
+}

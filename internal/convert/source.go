@@ -1,0 +1,192 @@
+// Package convert reads the pages of any input, an image, a PDF or an archive,
+// and prepares them for another file.
+package convert
+
+import (
+	"context"
+	"errors"
+	"io"
+	"strings"
+
+	"github.com/bilevel-codec/bilevel/bitmap"
+	"github.com/bilevel-codec/bilevel/internal/archive"
+	"github.com/bilevel-codec/bilevel/internal/binarize"
+	"github.com/bilevel-codec/bilevel/internal/container"
+	"github.com/bilevel-codec/bilevel/internal/format"
+	"github.com/bilevel-codec/bilevel/internal/format/scan"
+	"github.com/bilevel-codec/bilevel/internal/queue"
+)
+
+// Options says how pages are read.
+type Options struct {
+	archive.Options
+	// Binarize, if set, makes pages of grey and colour pictures.
+	Binarize *binarize.Method
+	// Resolution, if set, replaces each page's own.
+	Resolution bitmap.Resolution
+	// Salvage reads what it can of a damaged archive.
+	Salvage bool
+	// Tags asks for the tags of an archived TIFF, which costs restoring all of it.
+	Tags bool
+}
+
+// Source is an open input.
+type Source struct {
+	// Format is that of the file or, for an archive, of what it holds.
+	Format scan.Format
+	// Damage is the first fault of an archive that is being salvaged.
+	Damage error
+
+	doc     scan.Document
+	archive *archive.File
+	options *Options
+}
+
+// Head returns as much of a file's start as tells its kind.
+func Head(file io.ReaderAt) ([]byte, error) {
+	head := make([]byte, format.HeadSize)
+	n, err := file.ReadAt(head, 0)
+	if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return head[:n], err
+}
+
+// IsArchive goes by content. The name counts only for a file of no known format,
+// which may be an archive with a damaged start.
+func IsArchive(name string, head []byte) bool {
+	return strings.HasPrefix(string(head), container.Magic) || archive.Named(name) && format.Detect(head) == scan.Other
+}
+
+// Open reads the structure of a file.
+func Open(ctx context.Context, name string, file *io.SectionReader, o *Options) (s *Source, err error) {
+	defer queue.Recover(&err)
+	head, err := Head(file)
+	if err != nil {
+		return nil, err
+	}
+	s = &Source{Format: format.Detect(head), options: o}
+	if IsArchive(name, head) {
+		err = s.openArchive(ctx, file)
+	} else {
+		s.doc, err = format.Open(s.Format, file, file.Size(), o.Limits)
+	}
+	if err != nil {
+		return nil, errors.Join(err, s.Close())
+	}
+	return s, nil
+}
+
+func (s *Source) openArchive(ctx context.Context, file *io.SectionReader) (err error) {
+	// The index lets a reader pass over damage. That is right for a few pages,
+	// but a conversion must not call a damaged archive sound.
+	_, err = archive.Inspect(io.NewSectionReader(file, 0, file.Size()), nil)
+	switch {
+	case err == nil:
+		s.archive, err = archive.Open(ctx, file, &s.options.Options)
+	case s.options.Salvage && errors.Is(err, scan.ErrDamaged):
+		s.Damage = err
+		s.archive, err = archive.Salvage(ctx, file, &s.options.Options)
+	}
+	if err != nil {
+		return err
+	}
+	s.doc, s.Format = s.archive, s.archive.Header.Format
+	if s.options.Tags && !s.options.Salvage && s.archive.Header == (container.Header{Kind: container.Exact, Format: scan.TIFF}) {
+		s.doc, err = s.archive.Original()
+	}
+	return err
+}
+
+// Close frees what the source holds. It does not close the file.
+func (s *Source) Close() error {
+	if s.archive == nil {
+		return nil
+	}
+	return s.archive.Close()
+}
+
+// Len is the number of pages.
+func (s *Source) Len() int { return s.doc.Len() }
+
+// Size is a page's width and height as the file states them, or zeros.
+func (s *Source) Size(page int) (width, height int) { return s.doc.Size(page) }
+
+// Unended says that a salvaged archive may have had more pages than Len.
+func (s *Source) Unended() bool { return s.archive != nil && s.archive.Unended }
+
+// Page decodes a page, numbered from 0.
+func (s *Source) Page(number int) (p scan.Page, err error) {
+	defer queue.Recover(&err)
+	p, err = s.doc.Page(number)
+	if errors.Is(err, scan.ErrNotBilevel) && s.options.Binarize != nil {
+		var picture scan.Picture
+		if picture, err = s.doc.Picture(number); err == nil {
+			p = scan.Page{Binarized: true}
+			p.Bitmap, err = binarize.Page(picture, *s.options.Binarize)
+		}
+	}
+	if err != nil {
+		return p, err
+	}
+	p.Normalize() // the library takes pages in any form
+	if s.options.Resolution.Unit != bitmap.Unknown {
+		p.Resolution = s.options.Resolution
+	}
+	return p, nil
+}
+
+// Result is a page, or why it cannot be read.
+type Result struct {
+	Number int
+	Page   scan.Page
+	Err    error
+}
+
+// Read decodes those pages on several threads, and passes them to visit in order.
+func (s *Source) Read(ctx context.Context, numbers []int, visit func(Result) error) error {
+	threads := s.options.Workers()
+	if len(numbers) == 1 {
+		threads = 1
+	}
+	pool := queue.NewPool(ctx, threads)
+	defer pool.Close()
+	results := queue.New(pool, visit)
+	for len(numbers) > 0 {
+		run := numbers[:s.together(numbers)]
+		numbers = numbers[len(run):]
+		err := results.Add(len(run), func(emit func(Result) error) error {
+			for _, number := range run {
+				p, err := s.Page(number)
+				if err := emit(Result{number, p, err}); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return results.Wait()
+}
+
+// together counts the leading pages that one thread should read: those that lie
+// in order in one group of an archive.
+func (s *Source) together(numbers []int) int {
+	f, ok := s.doc.(*archive.File)
+	n := 1
+	for ok && n < len(numbers) && numbers[n] > numbers[n-1] && f.Together(numbers[0], numbers[n]) {
+		n++
+	}
+	return n
+}
+
+// All returns the numbers of all pages.
+func (s *Source) All() []int {
+	numbers := make([]int, s.Len())
+	for i := range numbers {
+		numbers[i] = i
+	}
+	return numbers
+}

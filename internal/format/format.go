@@ -1,0 +1,120 @@
+// Package format tells kinds of files apart, and hands each to the package that
+// reads, writes or rebuilds it.
+package format
+
+import (
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/bilevel-codec/bilevel/internal/format/bmp"
+	"github.com/bilevel-codec/bilevel/internal/format/pdf"
+	"github.com/bilevel-codec/bilevel/internal/format/photo"
+	"github.com/bilevel-codec/bilevel/internal/format/png"
+	"github.com/bilevel-codec/bilevel/internal/format/pnm"
+	"github.com/bilevel-codec/bilevel/internal/format/scan"
+	"github.com/bilevel-codec/bilevel/internal/format/tiff"
+)
+
+// ErrNoPages is the error for a file that is of no format with pages.
+var ErrNoPages = scan.Errorf(scan.ErrNotBilevel, "not an image or a PDF")
+
+// Open reads the structure of a file whose format is known.
+func Open(f scan.Format, r io.ReaderAt, size int64, limits scan.Limits) (scan.Document, error) {
+	switch f {
+	case scan.PNM:
+		return document(pnm.Open(r, size, limits))
+	case scan.PNG:
+		return document(png.Open(r, size, limits))
+	case scan.BMP:
+		return document(bmp.Open(r, size, limits))
+	case scan.TIFF:
+		return document(tiff.Open(r, size, limits))
+	case scan.PDF:
+		return document(pdf.Open(r, size, limits))
+	case scan.JPEG, scan.WebP:
+		return document(photo.Open(r, size, limits))
+	}
+	return nil, ErrNoPages
+}
+
+// document keeps a nil pointer out of the interface.
+func document(d scan.Document, err error) (scan.Document, error) {
+	if err != nil {
+		return nil, err
+	}
+	return d, nil
+}
+
+// Rebuilder returns the function that follows the format's recipes, or nil.
+func Rebuilder(f scan.Format) scan.RebuildFunc {
+	switch f {
+	case scan.PNM:
+		return pnm.Rebuild
+	case scan.BMP:
+		return bmp.Rebuild
+	case scan.TIFF:
+		return tiff.Rebuild
+	case scan.PDF:
+		return pdf.Rebuild
+	}
+	return nil
+}
+
+// NewWriter returns a writer of pages, or nil if we do not write the format.
+func NewWriter(f scan.Format, w io.Writer) scan.Writer {
+	switch f {
+	case scan.PNM:
+		return pnm.NewWriter(w)
+	case scan.PNG:
+		return png.NewWriter(w)
+	case scan.BMP:
+		return bmp.NewWriter(w)
+	case scan.TIFF:
+		return tiff.NewWriter(w)
+	case scan.PDF:
+		return pdf.NewWriter(w)
+	}
+	return nil
+}
+
+// NewRestorer returns the writer for the pages of a scan.Rewritable file, or nil
+// if the format has no such files.
+func NewRestorer(f scan.Format, w io.Writer) scan.Writer {
+	switch f {
+	case scan.PNG:
+		return png.NewRestorer(w)
+	case scan.TIFF:
+		return tiff.NewRestorer(w)
+	}
+	return nil
+}
+
+// extensions holds each format's usual extension first.
+var extensions = [...][]string{
+	scan.PNM:  {".pbm", ".pnm"},
+	scan.PNG:  {".png"},
+	scan.BMP:  {".bmp"},
+	scan.TIFF: {".tif", ".tiff"},
+	scan.PDF:  {".pdf"},
+}
+
+// Named returns the format that we write for a name's extension, or scan.Other.
+func Named(name string) scan.Format {
+	extension := strings.ToLower(filepath.Ext(name))
+	for f, list := range extensions {
+		if slices.Contains(list, extension) {
+			return scan.Format(f)
+		}
+	}
+	return scan.Other
+}
+
+// Extension returns the usual extension of a format that we write, or "".
+func Extension(f scan.Format) string {
+	if int(f) >= len(extensions) || f == scan.Other {
+		return ""
+	}
+	return extensions[f][0]
+}
