@@ -3,10 +3,10 @@ package context
 //go:generate go run ./internal/generate
 
 // CloseState is a state of the finite-state predictor that follows its data
-// closely. It learns fast at first, and then remembers about the last dozen
-// surprises however far apart they were, so it suits contexts that are nearly
-// certain as well as those that are not. The zero value has seen nothing, and no
-// bit leads back to it.
+// closely. It learns fast at first, and then remembers about a dozen surprises, or
+// some 700 bits if that is less. So it suits contexts that are nearly certain as
+// well as those that are not. The zero value has seen nothing, and no bit leads
+// back to it.
 //
 // The lowest bit of a state is the bit that it expects. States with the same high
 // byte are equally sure of it, and a bit that is expected, or one that is not, adds

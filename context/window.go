@@ -22,20 +22,16 @@ func (r Row) Around(i int) uint32 {
 	return binary.BigEndian.Uint32(r.bytes[i+margin-1 : i+margin+3])
 }
 
-// Run returns how many pixels, from the start of group i, have the colour 0 or 1
-// in both this row and another of the same width. A run that reaches the end of
-// the rows may be counted into the border, by up to 128 pixels.
-func (r Row) Run(other Row, i, colour int) int {
-	a, flip := r.bytes[i+margin:], -uint64(colour)
-	b := other.bytes[i+margin:][:len(a)]
-	at := 0
-	for ; at < len(a)-7; at += 8 {
-		differ := (binary.LittleEndian.Uint64(a[at:at+8]) ^ flip) | (binary.LittleEndian.Uint64(b[at:at+8]) ^ flip)
-		if differ != 0 {
-			return 8*at + bits.LeadingZeros64(bits.ReverseBytes64(differ))
+// Run returns how many consecutive pixels have the colour 0 or 1, from the start of
+// group i. Zeros that reach the row's end count 64 to 128 pixels of the border too.
+func (r Row) Run(i, colour int) int {
+	at := i + margin
+	for ; at < len(r.bytes)-7; at += 8 {
+		if other := binary.BigEndian.Uint64(r.bytes[at:at+8]) ^ -uint64(colour); other != 0 {
+			return 8*(at-margin-i) + bits.LeadingZeros64(other)
 		}
 	}
-	return 8 * at
+	return 8 * (at - margin - i)
 }
 
 // Window holds the row that is being coded and a few rows above it, so that a

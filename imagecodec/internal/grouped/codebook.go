@@ -79,10 +79,8 @@ func (r *ranking) rank(symbol byte) uint {
 	return escape
 }
 
-// word returns the bits of a byte in a context, and their number.
-func (b *codebook) word(context uint, symbol byte) (word uint64, length uint) {
-	r := b.ranking(context)
-	rank := r.rank(symbol)
+// word returns the bits of a byte that has that rank, and their number.
+func (b *codebook) word(r *ranking, rank uint, symbol byte) (word uint64, length uint) {
 	word, length = uint64(b.words[r.shape()][rank]), uint(b.lengths[r.shape()][rank])
 	if rank == escape {
 		return word<<8 | uint64(symbol), length + 8
@@ -90,9 +88,8 @@ func (b *codebook) word(context uint, symbol byte) (word uint64, length uint) {
 	return word, length
 }
 
-// symbol returns the byte that these bits start with in a context, and its length.
-func (b *codebook) symbol(context uint, ahead uint64) (symbol byte, length uint) {
-	r := b.ranking(context)
+// symbol returns the byte that these bits start with, and its length.
+func (b *codebook) symbol(r *ranking, ahead uint64) (symbol byte, length uint) {
 	rank := b.peek[r.shape()][ahead>>(64-longestWord)] % ranks
 	length = uint(b.lengths[r.shape()][rank])
 	if rank == escape {

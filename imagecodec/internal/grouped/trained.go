@@ -27,12 +27,13 @@ const (
 
 // stretchLength returns the groups in the stretch that starts at a plain group.
 func stretchLength(above context.Row, i int, left byte, groups int) int {
-	return min((above.Run(above, i, int(left&1))-1)>>3, groups-i)
+	return min((above.Run(i, int(left&1))-1)>>3, groups-i)
 }
 
 // encoder codes a stripe with the trained codes.
 type encoder struct {
 	book           *codebook
+	window         *context.Window
 	groups, breaks writer
 	intact, last   uint         // the stretches since the last break, and before it
 	counts         [][256]int64 // in training, of each byte in each context; nothing is written
@@ -48,38 +49,47 @@ func encodeTrained(dst []byte, s stripe.Stripe, book *codebook) []byte {
 }
 
 func (e *encoder) encode(s stripe.Stripe) {
-	window := context.NewWindow(s.Width, 2)
+	e.window = context.NewWindow(s.Width, 2)
 	for y := range s.Height {
-		window.Advance()
-		s.Load(window.Row(0).Groups(), y)
+		e.window.Advance()
+		s.Load(e.window.Row(0).Groups(), y)
 		e.groups.reserve(s.Stride() * groupRoom)
-		e.encodeRow(window.Row(0), window.Row(1), window.Row(2).Groups())
+		e.encodeRow()
 	}
 	e.breaks.reserve(breakRoom)
 	e.number(intactContext(e.last), e.intact)
 }
 
-func (e *encoder) encodeRow(row, above context.Row, twoAbove []byte) {
-	groups, left := row.Groups(), byte(0)
-	for i := 0; i < len(groups); i++ {
+func (e *encoder) encodeRow() {
+	row, above := e.window.Row(0), e.window.Row(1)
+	groups := row.Groups()
+	i, left := e.encodeGroups(0, 0)
+	for i < len(groups) {
+		length := stretchLength(above, i, left, len(groups))
+		distance := row.Run(i, int(left&1)) >> 3
+		if distance >= length {
+			e.intact++
+			i, left = e.encodeGroups(i+length, left)
+			continue
+		}
+		e.encodeBreak(length, distance, left, groups[i+distance])
+		i, left = e.encodeGroups(i+distance+1, groups[i+distance])
+	}
+}
+
+// encodeGroups codes groups from the i'th, until a plain one or the row's end.
+// It returns where it stopped, and the group to the left of there.
+func (e *encoder) encodeGroups(i int, left byte) (int, byte) {
+	groups, above, twoAbove := e.window.Row(0).Groups(), e.window.Row(1), e.window.Row(2).Groups()
+	for ; i < len(groups); i++ {
 		around := above.Around(i)
 		if plain(around, left) {
-			length := stretchLength(above, i, left, len(groups))
-			if run := row.Run(row, i, int(left&1)) >> 3; run < length {
-				i += run
-				e.encodeBreak(length, run, left, groups[i])
-				left = groups[i]
-				continue
-			}
-			e.intact++
-			if i += length; i >= len(groups) {
-				return
-			}
-			around = above.Around(i)
+			break
 		}
 		e.symbol(&e.groups, groupContext(around, twoAbove[i], left), groups[i])
 		left = groups[i]
 	}
+	return i, left
 }
 
 func (e *encoder) encodeBreak(length, distance int, left, group byte) {
@@ -104,12 +114,14 @@ func (e *encoder) symbol(w *writer, context uint, symbol byte) {
 		e.counts[context][symbol]++
 		return
 	}
-	w.write(e.book.word(context, symbol))
+	r := e.book.ranking(context)
+	w.write(e.book.word(r, r.rank(symbol), symbol))
 }
 
 // decoder mirrors encoder.
 type decoder struct {
 	book           *codebook
+	window         *context.Window
 	groups, breaks reader
 	intact, last   uint // the stretches before the next break, and their count as sent
 }
@@ -127,14 +139,14 @@ func decodeTrained(s stripe.Stripe, data []byte, book *codebook) error {
 	}
 	d.decodeCount()
 
-	window := context.NewWindow(s.Width, 2)
+	d.window = context.NewWindow(s.Width, 2)
 	for y := range s.Height {
-		window.Advance()
-		groups := window.Row(0).Groups()
+		d.window.Advance()
+		groups := d.window.Row(0).Groups()
 		if err := d.groups.reserve(len(groups) * groupRoom); err != nil {
 			return err
 		}
-		if err := d.decodeRow(groups, window.Row(1), window.Row(2).Groups()); err != nil {
+		if err := d.decodeRow(); err != nil {
 			return err
 		}
 		if err := s.Store(groups, y); err != nil {
@@ -147,41 +159,48 @@ func decodeTrained(s stripe.Stripe, data []byte, book *codebook) error {
 	return errBreak
 }
 
-func (d *decoder) decodeRow(groups []byte, above context.Row, twoAbove []byte) error {
-	book, data, bit, left := d.book, d.groups.data, d.groups.bit, byte(0)
-	for i := 0; i < len(groups); i++ {
-		around := above.Around(i)
-		if plain(around, left) {
-			length := stretchLength(above, i, left, len(groups))
-			if d.intact == 0 {
-				distance, group, err := d.decodeBreak(length, left)
-				if err != nil {
-					return err
-				}
-				fill(groups[i:i+distance], left)
-				i += distance
-				groups[i], left = group, group
-				continue
-			}
+func (d *decoder) decodeRow() error {
+	groups, above := d.window.Row(0).Groups(), d.window.Row(1)
+	i, left := d.decodeGroups(0, 0)
+	for i < len(groups) {
+		length := stretchLength(above, i, left, len(groups))
+		if d.intact > 0 {
 			d.intact--
-			fill(groups[i:i+length], left)
-			if i += length; i >= len(groups) {
-				break
-			}
-			around = above.Around(i)
+			fill(groups, i, length, left)
+			i, left = d.decodeGroups(i+length, left)
+			continue
 		}
-		group, length := book.symbol(groupContext(around, twoAbove[i], left), bitsAt(data, bit))
-		groups[i], left, bit = group, group, bit+length
+		distance, group, err := d.decodeBreak(length, left)
+		if err != nil {
+			return err
+		}
+		fill(groups, i, distance, left)
+		groups[i+distance] = group
+		i, left = d.decodeGroups(i+distance+1, group)
 	}
-	d.groups.bit = bit
 	return nil
 }
 
-// fill gives blank groups the colour of the pixel to their left.
-func fill(groups []byte, left byte) {
+func (d *decoder) decodeGroups(i int, left byte) (int, byte) {
+	groups, above, twoAbove := d.window.Row(0).Groups(), d.window.Row(1), d.window.Row(2).Groups()
+	book, bit := d.book, d.groups.bit
+	for twoAbove = twoAbove[:len(groups)]; uint(i) < uint(len(groups)); i++ {
+		around := above.Around(i)
+		if plain(around, left) {
+			break
+		}
+		group, length := book.symbol(book.ranking(groupContext(around, twoAbove[i], left)), bitsAt(d.groups.data, bit))
+		groups[i], left, bit = group, group, bit+length
+	}
+	d.groups.bit = bit
+	return i, left
+}
+
+// fill gives n blank groups, from the i'th, the colour of the pixel to their left.
+func fill(groups []byte, i, n int, left byte) {
 	if left&1 != 0 {
-		for i := range groups {
-			groups[i] = 0xff
+		for k := range n {
+			groups[i+k] = 0xff
 		}
 	}
 }
@@ -213,7 +232,7 @@ func (d *decoder) number(context uint) uint {
 }
 
 func (d *decoder) symbol(context uint) byte {
-	symbol, length := d.book.symbol(context, d.breaks.ahead())
+	symbol, length := d.book.symbol(d.book.ranking(context), d.breaks.ahead())
 	d.breaks.bit += length
 	return symbol
 }

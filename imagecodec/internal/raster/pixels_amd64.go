@@ -2,7 +2,22 @@
 
 package raster
 
-import "github.com/bilevel-codec/bilevel/internal/jot"
+import (
+	"unsafe"
+
+	"github.com/bilevel-codec/bilevel/internal/jot"
+)
+
+// What the assembly needs to know of package jot, and where it lies in a scan.
+//
+//nolint:unused // They reach it through go_asm.h.
+const (
+	jotsPerWord = jot.PerWord
+	encoderLow  = unsafe.Offsetof(scan{}.encoder) + unsafe.Offsetof(jot.Encoder{}.Low)
+	encoderJots = unsafe.Offsetof(scan{}.encoder) + unsafe.Offsetof(jot.Encoder{}.Jots)
+	decoderX    = unsafe.Offsetof(scan{}.decoder) + unsafe.Offsetof(jot.Decoder{}.X)
+	decoderJots = unsafe.Offsetof(scan{}.decoder) + unsafe.Offsetof(jot.Decoder{}.Jots)
+)
 
 // Why the assembly stopped, unless it returns the pixels above that have no block.
 const (

@@ -15,24 +15,26 @@
 #define JOTS    R13
 #define VALUE   R14 // the encoder's Low, or the decoder's X
 #define GROUP   R15 // in the encoder, the pixels to come, the next in bit 31
+#define PAIR    R15 // in the decoder, the pixels to the left but for the nearest
 
-// Fields of the coders in package jot; a test holds that they are there.
-#define LOW_OR_X 0
-#define CODER_JOTS 8
-#define PER_WORD 16384
+// What context.NewNeighbourhood works out for els, and the pixels of a patch that
+// make a group plain.
+#define SPANS  0x80008000fc00fe00
+#define PLACES 0x0000010040008001
+#define PLAIN  0x1ffc
 
 #define CURSOR(field) (scan_cursor+field)(SCAN)
 #define ROW(up) (scan_rows+24*up)(SCAN)
 #define CELL(field, index) (model_cells+field)(MODEL)(index*8)
 
-#define ENTER(coder) \
-	MOVQ c+0(FP), SCAN                  \
-	MOVQ thresholds+8(FP), LIMITS       \
-	MOVQ scan_model(SCAN), MODEL        \
-	MOVQ $0x80008000fc00fe00, MASK      \
-	MOVQ $0x0000010040008001, GATHER    \
-	MOVQ CURSOR(cursor_left), LEFT      \
-	MOVQ (coder+CODER_JOTS)(SCAN), JOTS \
+#define ENTER(jots) \
+	MOVQ c+0(FP), SCAN             \
+	MOVQ thresholds+8(FP), LIMITS  \
+	MOVQ scan_model(SCAN), MODEL   \
+	MOVQ $SPANS, MASK              \
+	MOVQ $PLACES, GATHER           \
+	MOVQ CURSOR(cursor_left), LEFT \
+	MOVQ jots(SCAN), JOTS          \
 	MOVQ CURSOR(cursor_group), DX
 
 // LANE shifts into PATCH the 16 pixels of a row that start from pixels to the
@@ -65,7 +67,7 @@
 	JEQ   pixel2    \
 	JHI   pixel3    \
 	JMP   pixel1    \
-above4:             \
+above4:                 \
 	CMPL  CX, $6    \
 	JEQ   pixel6    \
 	JCS   pixel5    \
@@ -73,84 +75,89 @@ above4:             \
 	JEQ   pixel7    \
 	JMP   pixel8
 
-// STATE puts the pixel's state in AX, its address in BX, and its high byte in CX.
-#define STATE(unseen) \
-	MOVQ    PATCH, DX                         \
-	ANDQ    MASK, DX                          \
-	IMULQ   GATHER, DX                        \
-	SHRQ    $(64-const_maxAbove), DX          \
-	MOVWLZX model_directory(MODEL)(DX*2), BX  \
-	SHLL    $5, BX                            \
-	JEQ     unseen                            \
-	ADDQ    MODEL, BX                         \
-	MOVL    LEFT, DX                          \
-	ANDL    $15, DX                           \
-	MOVWLZX model_blocks(BX)(DX*2), AX        \
-	LEAQ    model_blocks(BX)(DX*2), BX        \
-	MOVBLZX AH, CX                            \
+// BLOCK puts the pixel's block in model_blocks(BX), and moves the patch on. If
+// there is no block yet, it leaves with the pixels above in DX.
+#define BLOCK(unseen) \
+	MOVQ    PATCH, DX                        \
+	ANDQ    MASK, DX                         \
+	IMULQ   GATHER, DX                       \
+	SHRQ    $(64-const_maxAbove), DX         \
+	MOVWLZX model_directory(MODEL)(DX*2), BX \
+	SHLL    $(const_maxLeft+1), BX           \
+	JEQ     unseen                           \
+	ADDQ    MODEL, BX                        \
 	ADDQ    PATCH, PATCH
+
+// STATE_ADDRESS makes BX, a block, the address of the pixel's state.
+#define STATE_ADDRESS \
+	MOVL LEFT, DX                   \
+	ANDL $15, DX                    \
+	LEAQ model_blocks(BX)(DX*2), BX
 
 // STOPS leaves the cursor at a pixel, for either reason.
 #define STOPS(n, unseen, hungry) \
-unseen:                             \
-	MOVQ $n, CURSOR(cursor_pixel)   \
-	JMP  leave                      \
-hungry:                             \
+unseen:                                   \
+	MOVQ $n, CURSOR(cursor_pixel)     \
+	JMP  leave                        \
+hungry:                                   \
 	MOVQ $(n+1), CURSOR(cursor_pixel) \
-	MOVQ $const_stoppedForAWord, DX \
+	MOVQ $const_stoppedForAWord, DX   \
 	JMP  leave
 
 // NEXT_GROUP moves on from group DX, loads the patch, and falls through unless the
 // row ends or the group is plain.
 #define NEXT_GROUP \
-	INCQ  DX                            \
-	MOVQ  DX, CURSOR(cursor_group)      \
-	CMPQ  DX, (scan_rows+8)(SCAN)       \
-	JGE   end                           \
-	LOAD_PATCH                          \
-	MOVL  LEFT, AX                      \
-	ANDL  $1, AX                        \
-	NEGL  AX                            \
-	XORL  PATCH, AX                     \
-	TESTL $0x7fe01ff8, AX               \
+	INCQ  DX                       \
+	MOVQ  DX, CURSOR(cursor_group) \
+	CMPQ  DX, (scan_rows+8)(SCAN)  \
+	JGE   end                      \
+	LOAD_PATCH                     \
+	MOVL  LEFT, AX                 \
+	ANDL  $1, AX                   \
+	NEGL  AX                       \
+	XORL  PATCH, AX                \
+	TESTL $PLAIN, AX               \
 	JEQ   end
 
-#define LEAVE(coder) \
-end:                                    \
-	MOVQ $0, CURSOR(cursor_pixel)       \
-	MOVQ $const_stoppedAtEnd, DX        \
-leave:                                  \
-	MOVQ LEFT, CURSOR(cursor_left)      \
-	MOVQ JOTS, (coder+CODER_JOTS)(SCAN) \
+#define LEAVE(jots) \
+end:                                   \
+	MOVQ $0, CURSOR(cursor_pixel)  \
+	MOVQ $const_stoppedAtEnd, DX   \
+leave:                                 \
+	MOVQ LEFT, CURSOR(cursor_left) \
+	MOVQ JOTS, jots(SCAN)          \
 	MOVQ DX, stop+16(FP)
 
 // ENCODE does not branch on a surprise: DX is all ones for one.
 #define ENCODE(pixel, unseen, hungry) \
-pixel:                                            \
-	STATE(unseen)                                 \
-	ADDL    GROUP, GROUP                          \
-	ADCL    LEFT, LEFT                            \
-	MOVL    LEFT, DX                              \
-	XORL    AX, DX                                \
-	ANDL    $1, DX                                \
-	LEAQ    (MODEL)(CX*8), CX                     \
+pixel:                                                        \
+	BLOCK(unseen)                                         \
+	STATE_ADDRESS                                         \
+	MOVWLZX (BX), AX                                      \
+	MOVBLZX AH, CX                                        \
+	ADDL    GROUP, GROUP                                  \
+	ADCL    LEFT, LEFT                                    \
+	MOVL    LEFT, DX                                      \
+	XORL    AX, DX                                        \
+	ANDL    $1, DX                                        \
+	LEAQ    (MODEL)(CX*8), CX                             \
 	ADDW    (model_cells+cell_expectedStep)(CX)(DX*2), AX \
-	MOVW    AX, (BX)                              \
-	NEGL    DX                                    \
-	MOVWLZX (model_cells+cell_expectedCost)(CX), AX  \
-	MOVWLZX (model_cells+cell_surpriseExtra)(CX), CX \
-	SUBQ    AX, JOTS                              \
-	ANDL    DX, CX                                \
-	ANDL    (LIMITS)(JOTS*4), DX                  \
-	SUBQ    CX, JOTS                              \
-	ADDQ    DX, VALUE                             \
-	CMPQ    JOTS, $PER_WORD                       \
+	MOVW    AX, (BX)                                      \
+	NEGL    DX                                            \
+	MOVWLZX (model_cells+cell_expectedCost)(CX), AX       \
+	MOVWLZX (model_cells+cell_surpriseExtra)(CX), CX      \
+	SUBQ    AX, JOTS                                      \
+	ANDL    DX, CX                                        \
+	ANDL    (LIMITS)(JOTS*4), DX                          \
+	SUBQ    CX, JOTS                                      \
+	ADDQ    DX, VALUE                                     \
+	CMPQ    JOTS, $const_jotsPerWord                      \
 	JLE     hungry
 
 // func encodeKernel(c *scan, thresholds *[32768]uint32) (stop int)
 TEXT ·encodeKernel(SB), NOSPLIT, $0-24
-	ENTER(scan_encoder)
-	MOVQ (scan_encoder+LOW_OR_X)(SCAN), VALUE
+	ENTER(const_encoderJots)
+	MOVQ const_encoderLow(SCAN), VALUE
 	LOAD_PATCH
 	MOVQ ROW(0), AX
 	MOVL -3(AX)(DX*1), GROUP
@@ -181,42 +188,54 @@ pixel8:
 	STOPS(5, unseen5, hungry5)
 	STOPS(6, unseen6, hungry6)
 	STOPS(7, unseen7, hungry7)
-	LEAVE(scan_encoder)
-	MOVQ VALUE, (scan_encoder+LOW_OR_X)(SCAN)
+	LEAVE(const_encoderJots)
+	MOVQ VALUE, const_encoderLow(SCAN)
 	RET
 
-// DECODE takes the pixel to be as expected, unless it leaves for SURPRISE.
+// DECODE takes the pixel to be as expected, unless it leaves for SURPRISE. It loads
+// both states that the nearest pixel chooses between, so that no load waits for it.
 #define DECODE(pixel, unseen, hungry, surprise) \
-pixel:                                      \
-	STATE(unseen)                           \
-	MOVL    AX, DX                          \
-	ANDL    $1, DX                          \
-	LEAL    (DX)(LEFT*2), LEFT              \
-	MOVWLZX CELL(cell_expectedCost, CX), DX \
-	SUBQ    DX, JOTS                        \
-	CMPL    VALUE, (LIMITS)(JOTS*4)         \
-	JCC     surprise                        \
-	ADDW    CELL(cell_expectedStep, CX), AX \
-	MOVW    AX, (BX)                        \
-	CMPQ    JOTS, $PER_WORD                 \
+pixel:                                           \
+	BLOCK(unseen)                            \
+	MOVWLZX model_blocks(BX)(PAIR*4), AX     \
+	MOVWLZX (model_blocks+2)(BX)(PAIR*4), CX \
+	STATE_ADDRESS                            \
+	TESTL   $1, LEFT                         \
+	CMOVLNE CX, AX                           \
+	MOVL    LEFT, PAIR                       \
+	ANDL    $7, PAIR                         \
+	MOVBLZX AH, CX                           \
+	MOVL    AX, DX                           \
+	ANDL    $1, DX                           \
+	LEAL    (DX)(LEFT*2), LEFT               \
+	MOVWLZX CELL(cell_expectedCost, CX), DX  \
+	SUBQ    DX, JOTS                         \
+	CMPL    VALUE, (LIMITS)(JOTS*4)          \
+	JCC     surprise                         \
+	ADDW    CELL(cell_expectedStep, CX), AX  \
+	MOVW    AX, (BX)                         \
+	CMPQ    JOTS, $const_jotsPerWord         \
 	JLE     hungry
 
 #define SURPRISE(surprise, hungry, next) \
-surprise:                                    \
+surprise:                                        \
 	XORL    $1, LEFT                         \
 	SUBL    (LIMITS)(JOTS*4), VALUE          \
 	ADDW    CELL(cell_surpriseStep, CX), AX  \
 	MOVW    AX, (BX)                         \
 	MOVWLZX CELL(cell_surpriseExtra, CX), DX \
 	SUBQ    DX, JOTS                         \
-	CMPQ    JOTS, $PER_WORD                  \
+	CMPQ    JOTS, $const_jotsPerWord         \
 	JGT     next                             \
 	JMP     hungry
 
 // func decodeKernel(c *scan, thresholds *[32768]uint32) (stop int)
 TEXT ·decodeKernel(SB), NOSPLIT, $0-24
-	ENTER(scan_decoder)
-	MOVL (scan_decoder+LOW_OR_X)(SCAN), VALUE
+	ENTER(const_decoderJots)
+	MOVL const_decoderX(SCAN), VALUE
+	MOVL LEFT, PAIR
+	SHRL $1, PAIR
+	ANDL $7, PAIR
 	LOAD_PATCH
 	MOVQ CURSOR(cursor_pixel), CX
 	RESUME
@@ -252,6 +271,6 @@ pixel8:
 	STOPS(5, unseen5, hungry5)
 	STOPS(6, unseen6, hungry6)
 	STOPS(7, unseen7, hungry7)
-	LEAVE(scan_decoder)
-	MOVL VALUE, (scan_decoder+LOW_OR_X)(SCAN)
+	LEAVE(const_decoderJots)
+	MOVL VALUE, const_decoderX(SCAN)
 	RET

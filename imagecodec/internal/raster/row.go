@@ -9,16 +9,15 @@ import (
 // Most of a page is plain: paper below paper, or ink below ink. A group (g) is plain
 // if these pixels have one colour.
 //
-//	. x x x x x x x x x x
-//	. x x x x x x x x x x
-//	x g g g g g g g g . .
+//	. x x x x x x x x x x x
+//	x g g g g g g g g . . .
 //
-// A stretch is a plain group and those after it for which the rows above stay so.
+// A stretch is a plain group and those after it for which the row above stays so.
 // One flag says whether the current row keeps the colour all along the stretch.
 
-// overhang is how far the rows above must stay plain past a group's end. More
+// overhang is how far the row above must stay plain past a group's end. More
 // leaves fewer stretches broken, and more pixels to code.
-const overhang = 2
+const overhang = 3
 
 // The kinds of flag.
 const (
@@ -40,13 +39,13 @@ func (c *scan) codeRow() {
 	for up := range c.rows {
 		c.rows[up] = c.window.Row(up).Groups()
 	}
-	groups, one, two := c.rows[0], c.window.Row(1), c.window.Row(2)
+	groups, above := c.rows[0], c.window.Row(1)
 	if c.cursor = (cursor{}); !c.plain() {
 		c.codePixels()
 	}
 	for c.group < len(groups) {
 		colour := int(c.left & 1)
-		length := 8 * min((one.Run(two, c.group, colour)-overhang)>>3, len(groups)-c.group)
+		length := 8 * min((above.Run(c.group, colour)-overhang)>>3, len(groups)-c.group)
 		run := c.codeStretch(length, colour)
 		if colour == 1 && c.decoding {
 			for i := range run >> 3 {
@@ -66,8 +65,7 @@ func (c *scan) codeRow() {
 // plain reports whether the group at the cursor is plain.
 func (c *scan) plain() bool {
 	const mask = (1<<(8+overhang) - 1) << (16 - overhang)
-	flip := -uint32(c.left & 1)
-	return c.stretches && ((c.window.Row(1).Around(c.group)^flip)|(c.window.Row(2).Around(c.group)^flip))&mask == 0
+	return c.stretches && (c.window.Row(1).Around(c.group)^-uint32(c.left&1))&mask == 0
 }
 
 // codeStretch codes how many pixels keep the colour in the stretch at the cursor,
@@ -75,8 +73,7 @@ func (c *scan) plain() bool {
 func (c *scan) codeStretch(length, colour int) int {
 	run := 0 // A decoder ignores the values that are worked out from it.
 	if !c.decoding {
-		row := c.window.Row(0)
-		run = row.Run(row, c.group, colour)
+		run = c.window.Row(0).Run(c.group, colour)
 	}
 	broken := c.flag(brokenFlag, colour, length, c.broken%flagDetails, run < length)
 	last := c.broken & 3
