@@ -106,11 +106,11 @@ func (f *File) decode() (m image.Image, err error) {
 	if err := f.limits.CheckPage(int64(f.width), int64(f.height)); err != nil {
 		return nil, err
 	}
-	if err := twotone.CheckPicture(f.width, f.height, mostPixelBytes); err != nil {
-		return nil, err
-	}
 	if int64(f.width)*int64(f.height) > f.mostPixels {
 		return nil, scan.Damagedf("%d bytes are too few for %d x %d pixels", f.size, f.width, f.height)
+	}
+	if err := twotone.CheckPicture(f.width, f.height, mostPixelBytes); err != nil {
+		return nil, err
 	}
 	err = f.read(func(r io.Reader) (err error) {
 		m, err = f.decoder(r)
