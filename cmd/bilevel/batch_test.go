@@ -13,6 +13,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/bilevel-codec/bilevel/internal/safefile"
 	"github.com/bilevel-codec/bilevel/internal/testenv"
@@ -181,4 +182,11 @@ func TestTheDocumentedRecipeForSeveralMachinesWorksAndResumes(t *testing.T) {
 	d.finish(exitDone, d.shell(script))
 	d.holds("jobs.log", log)
 	d.restores("archive/scans", tree)
+}
+
+func TestTheProgressBarEstimatesTheTimeLeft(t *testing.T) {
+	p := progress{bytes: true, total: 8e6, done: 2e6}
+	if got, want := p.line(30*time.Second), "[#####               ]  25% of 8.0 MB, 1m30s left"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
 }

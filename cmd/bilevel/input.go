@@ -75,7 +75,7 @@ func (in *input) Close() {
 func (in *input) remove(path string) error {
 	in.Close()
 	now, err := os.Lstat(path)
-	if err == nil && !(os.SameFile(now, in.info) && now.Size() == in.info.Size() && now.ModTime().Equal(in.info.ModTime())) {
+	if err == nil && (!os.SameFile(now, in.info) || now.Size() != in.info.Size() || !now.ModTime().Equal(in.info.ModTime())) {
 		return errors.New("not deleted: it has changed since it was read")
 	}
 	if err == nil {

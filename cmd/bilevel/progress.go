@@ -1,23 +1,29 @@
 package main
 
 import (
+	"fmt"
 	"os"
+	"strings"
 	"time"
 
-	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 )
 
-// progressDelay keeps the bar away from work that is over before it is read.
-const progressDelay = 400 * time.Millisecond
+const (
+	// progressDelay keeps the bar away from work that is over before it is read.
+	progressDelay  = 400 * time.Millisecond
+	progressPeriod = 100 * time.Millisecond
+	barWidth       = 20
+)
 
-// progress is one bar for all of a command's work, shown only on a terminal.
+// progress is one bar for all of a command's work, shown only on a terminal. It
+// is drawn here because progressbar/v3 links net/http, whose start-up every run
+// would pay for.
 type progress struct {
-	wanted      bool
-	bytes       bool
-	start       time.Time
-	total, done int64
-	bar         *progressbar.ProgressBar
+	wanted, bytes bool
+	total, done   int64
+	start, due    time.Time
+	shown         int // characters on the line
 }
 
 // expect announces the amount of work, in bytes or else in pages. A total of 0
@@ -25,34 +31,45 @@ type progress struct {
 func (c *console) expect(total int64, bytes bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.progress.clear()
-	c.progress = progress{wanted: !c.quiet && isTerminal(os.Stderr), bytes: bytes, start: time.Now(), total: total}
+	now := time.Now()
+	c.progress = progress{wanted: !c.quiet && isTerminal(os.Stderr), bytes: bytes, total: total, start: now, due: now.Add(progressDelay)}
 }
 
 func (c *console) advance(amount int64) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	p := &c.progress
-	p.done += amount
-	if !p.wanted || time.Since(p.start) < progressDelay {
+	if p.done += amount; !p.wanted || time.Now().Before(p.due) {
 		return
 	}
-	total, done := p.total, min(p.done, p.total)
-	if total == 0 {
-		total, done = -1, p.done
+	line := p.line(time.Since(p.start))
+	if columns, _, err := term.GetSize(int(os.Stderr.Fd())); err == nil && columns > 0 {
+		line = line[:min(len(line), columns-1)] // a line that wraps cannot be redrawn
 	}
-	if p.bar == nil {
-		p.bar = progressbar.NewOptions64(total,
-			progressbar.OptionSetWriter(os.Stderr), progressbar.OptionShowBytes(p.bytes), progressbar.OptionShowCount(),
-			progressbar.OptionSetPredictTime(true), progressbar.OptionSetWidth(24), progressbar.OptionClearOnFinish(),
-			progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetSpinnerChangeInterval(0))
+	fmt.Fprintf(os.Stderr, "\r%-*s", p.shown, line)
+	p.shown, p.due = len(line), time.Now().Add(progressPeriod)
+}
+
+func (p *progress) line(elapsed time.Duration) string {
+	amount := func(n int64) string {
+		if p.bytes {
+			return fmt.Sprintf("%.1f MB", float64(n)/1e6)
+		}
+		return counted(n, "page")
 	}
-	_ = p.bar.Set64(done) // a bar that cannot be drawn must not stop the work
+	if p.total == 0 || p.done == 0 {
+		return fmt.Sprintf("%s in %v", amount(p.done), elapsed.Round(time.Second))
+	}
+	share := min(float64(p.done)/float64(p.total), 1)
+	left := time.Duration(float64(elapsed) * (1 - share) / share)
+	return fmt.Sprintf("[%-*s] %3d%% of %s, %v left",
+		barWidth, strings.Repeat("#", int(share*barWidth)), int(share*100), amount(p.total), left.Round(time.Second))
 }
 
 func (p *progress) clear() {
-	if p.bar != nil {
-		_ = p.bar.Clear()
+	if p.shown > 0 {
+		fmt.Fprintf(os.Stderr, "\r%*s\r", p.shown, "")
+		p.shown = 0
 	}
 }
 

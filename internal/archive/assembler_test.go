@@ -53,7 +53,7 @@ func TestAFileIsRebuiltWhateverItsSplitterClaims(t *testing.T) {
 		s := scattered{Splitter: doc.(scan.Splitter)}
 		for i := range 1 + random.IntN(12) {
 			from := random.IntN(len(pages))
-			part := s.Splitter.Parts()[from]
+			part := s.Parts()[from]
 			part.Page, part.Width = i, 1<<random.IntN(21) // the width decides the groups
 			if random.IntN(3) == 0 {
 				part.Page, part.Start = scan.Fragment, random.Int64N(int64(len(file))+50)

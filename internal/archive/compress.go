@@ -88,7 +88,7 @@ func fill(r io.Reader, buf []byte) (n int, err error) {
 		more, err = r.Read(buf[n:])
 		n += more
 	}
-	if err == io.EOF { //nolint:errorlint // a wrapped EOF is a failure
+	if err == io.EOF {
 		err = nil
 	}
 	return n, err

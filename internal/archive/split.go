@@ -144,7 +144,7 @@ func (s *splitting) take(step splitStep) error {
 		return s.leftovers(step.frontier)
 	}
 	s.out.options.advance(s.file.Size() / int64(len(s.parts)))
-	if step.failure != nil {
+	if step.chunk == nil {
 		s.out.summary.Unmodelled = cmp.Or(s.out.summary.Unmodelled, step.failure)
 		return nil
 	}

@@ -163,7 +163,7 @@ func (q *Queue[T]) run(job Job[T], deliver func(T) error) (err error) {
 	})
 }
 
-// Recover, when deferred, turns a panic into an error.
+// Recover turns a panic into an error. It must be deferred.
 func Recover(err *error) {
 	if v := recover(); v != nil {
 		*err = fmt.Errorf("internal fault, please report it: %v", v)
