@@ -21,10 +21,10 @@ type filter struct {
 	parameters dict
 }
 
-const (
-	faxFilter   name = "CCITTFaxDecode"
-	mostFilters      = 4
-)
+const faxFilter name = "CCITTFaxDecode"
+
+// mostFilters is more than any writer chains.
+const mostFilters = 4
 
 func (r *resolver) filters(s *stream) []filter {
 	names, parameters := r.list(s.dict["Filter"]), r.list(s.dict["DecodeParms"])

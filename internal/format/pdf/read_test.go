@@ -164,7 +164,7 @@ func TestEveryFileStructureLeadsToThePage(t *testing.T) {
 		"linearised":             qpdf(t, file, "--linearize --object-streams=generate"),
 		"indirect lengths":       qpdf(t, file, "--qdf"),
 		"junk before the header": append([]byte("From a mailer\r\n"), file...),
-		"no table":               file[:bytes.Index(file, []byte("xref"))],
+		"no table":               bytes.Split(file, []byte("xref"))[0],
 		"no end":                 packed[:len(packed)-30],
 		"a wrong length":         bytes.Replace(file, length, bytes.Replace(length, []byte("h "), []byte("h 1"), 1), 1),
 	} {

@@ -29,7 +29,7 @@ type lzwReplica struct {
 	prefix [codeLimit]uint16 // of each string
 	first  [codeLimit]uint16 // the string of each code from firstCode on
 	twin   [codeLimit]uint16 // a string's newest twin, and a twin's next older; or 0
-	next   int // the code of the next string
+	next   int               // the code of the next string
 	gauge  ratioGauge
 }
 

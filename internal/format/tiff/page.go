@@ -132,6 +132,17 @@ func (l *layout) pixelAt(p *pixel, planes [][]byte, x int) {
 	}
 }
 
+// repeats reports whether a group of eight pixels is the same as the one before.
+func (l *layout) repeats(planes [][]byte, group int) bool {
+	size := l.rowBits(1)
+	for _, row := range planes {
+		if !bytes.Equal(row[group*size:][:size], row[(group-1)*size:][:size]) {
+			return false
+		}
+	}
+	return true
+}
+
 // readDeep packs a page of more than a bit a pixel, and stops at a third colour.
 // The first colour that it meets becomes paper.
 func (p *decoded) readDeep(space *colourSpace) error {
@@ -155,7 +166,12 @@ func (p *decoded) readDeep(space *colourSpace) error {
 	bare, err := p.eachRow(func(b block, y int, planes [][]byte) (err error) {
 		row := p.row(y)[b.x/8:]
 		var v pixel
-		for x := range b.width {
+		for x := 0; x < b.width; x++ {
+			if x&7 == 0 && x > 0 && x+8 <= b.width && p.repeats(planes, x>>3) {
+				row[x>>3] = row[x>>3-1]
+				x += 7
+				continue
+			}
 			p.pixelAt(&v, planes, x)
 			if v == p.values[0] && colours != nil {
 				continue

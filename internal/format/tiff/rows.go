@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"math/bits"
+	"slices"
 
 	"github.com/klauspost/compress/zlib"
 	"golang.org/x/image/tiff/lzw"
@@ -36,7 +37,7 @@ func (s *stored) rowReader() (*rowReader, error) {
 	case modifiedHuffman, group3, group4:
 		r.fax = ccitt.NewDecoder(s.faxFormat(), s.blockWidth)
 	case uncompressed, packBits, lzwCoded, deflated, oldDeflated:
-		r.buffered = bufio.NewReaderSize(nil, readBuffer)
+		r.buffered = bufio.NewReaderSize(nil, int(min(slices.Max(s.counts), readBuffer)))
 	default:
 		return nil, unsupported("TIFF compression %d", s.compression)
 	}

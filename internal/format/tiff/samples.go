@@ -42,6 +42,12 @@ func (l *layout) setSample(row []byte, i int, v uint16) {
 // predict replaces each sample by its difference from the pixel on the left.
 func (l *layout) predict(row []byte) {
 	step := l.blockSamples()
+	if l.depth == 8 {
+		for i := len(row) - 1; i >= step; i-- {
+			row[i] -= row[i-step]
+		}
+		return
+	}
 	for i := l.blockWidth*step - 1; i >= step; i-- {
 		l.setSample(row, i, l.sample(row, i)-l.sample(row, i-step))
 	}
@@ -49,6 +55,12 @@ func (l *layout) predict(row []byte) {
 
 func (l *layout) undoPrediction(row []byte) {
 	step := l.blockSamples()
+	if l.depth == 8 {
+		for i := step; i < len(row); i++ {
+			row[i] += row[i-step]
+		}
+		return
+	}
 	for i := step; i < l.blockWidth*step; i++ {
 		l.setSample(row, i, l.sample(row, i)+l.sample(row, i-step))
 	}
@@ -178,7 +190,13 @@ func (l *layout) expand(row []byte, page *bitmap.Bitmap, b block, y int, values 
 		return
 	}
 	n := l.blockSamples()
-	for x := range b.width {
+	for x := 0; x < b.width; x++ {
+		// Eight pixels fill whole bytes, and are mostly like the eight before.
+		if group, size := x>>3, n*l.depth; x&7 == 0 && x > 0 && x+8 <= b.width && pix[group] == pix[group-1] {
+			copy(row[group*size:][:size], row[(group-1)*size:])
+			x += 7
+			continue
+		}
 		for i, v := range values[pix[x>>3]>>(7-x&7)&1][b.plane:][:n] {
 			l.setSample(row, x*n+i, v)
 		}
