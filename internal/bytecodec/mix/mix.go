@@ -22,9 +22,12 @@ type Size struct {
 	biasRate    rate
 	tolerance   int32 // misses up to this teach nothing, which saves time
 
-	// These two only steer the encoder's plan, and trade size for speed.
+	// The rest only steer the encoder's plan, and trade size for speed.
 	longRepeat int // the length from which any repeat is copied
 	leastGain  int // the share of its size, in percent, that modelling must save on a span
+	// The same in a block that is mostly noise. Compressed formats have stretches that would
+	// shrink a little, but too little for the whole file to be slowed down.
+	leastGainInNoise int
 }
 
 // A rate of learning starts high, while little is known, and falls to a floor.
@@ -37,12 +40,12 @@ var (
 	Small = &Size{
 		contexts: fewContexts, matchOrders: []int{4}, selectors: 1, table: 16 << 20,
 		weightRates: [kinds]rate{{100, 1000}, {150, 1000}}, biasRate: rate{200, 600}, tolerance: 500,
-		longRepeat: 512, leastGain: 7,
+		longRepeat: 512, leastGain: 7, leastGainInNoise: 30,
 	}
 	Large = &Size{
 		contexts: allContexts, matchOrders: []int{3, 8}, selectors: maxSelectors, table: 64 << 20,
 		weightRates: [kinds]rate{{20, 350}, {40, 350}}, biasRate: rate{70, 200}, tolerance: 120,
-		longRepeat: 4096, leastGain: 1,
+		longRepeat: 4096, leastGain: 2, leastGainInNoise: 5,
 	}
 )
 

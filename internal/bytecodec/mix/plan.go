@@ -24,15 +24,20 @@ const (
 	// edgeCost is the gain, in hundredths of a byte, that pays for a change between
 	// storing and modelling. It covers a span's header, and chance in the estimate.
 	edgeCost = 1200
+	// orderStride is how many windows share one measure of order, the slower to take.
+	orderStride = 4
+	// samples is how many windows decide whether a block is mostly noise.
+	samples = 64
 )
 
 // A planner chooses the spans of a block. It reads the block about twice, which takes
 // a small fraction of the time that modelling would.
 type planner struct {
-	spans   []span
-	anchors []uint32 // by hash of the bytes there: an earlier anchor
-	follows []byte   // by the last two bytes: the one that last followed them
-	changes []byte   // by window: see storeNoise
+	leastGain int // for this block; see Size
+	spans     []span
+	anchors   []uint32 // by hash of the bytes there: an earlier anchor
+	follows   []byte   // by the last two bytes: the one that last followed them
+	changes   []byte   // by window: see storeNoise
 }
 
 // plan returns the block's spans, in order. They are valid until the next call.
@@ -40,7 +45,9 @@ func (p *planner) plan(block []byte, s *Size) []span {
 	if len(block) < shortestPlanned {
 		return nil
 	}
-	p.spans = p.spans[:0]
+	if p.spans, p.leastGain = p.spans[:0], s.leastGain; p.mostlyNoise(block) {
+		p.leastGain = s.leastGainInNoise
+	}
 	p.anchors = append(p.anchors[:0], make([]uint32, 1<<bits.Len(uint(len(block)>>anchorBits)))...)
 	p.follows = append(p.follows[:0], make([]byte, min(1<<bits.Len(uint(len(block))), 1<<16))...)
 	done := 0
@@ -50,14 +57,14 @@ func (p *planner) plan(block []byte, s *Size) []span {
 			continue
 		}
 		// A short repeat is left to the model, unless it lies in noise.
-		if repeat.length >= s.longRepeat || isNoise(block[repeat.start:min(repeat.start+4*window, len(block))], s) {
-			p.storeNoise(block, done, repeat.start, s)
+		if repeat.length >= s.longRepeat || p.isNoise(block[repeat.start:min(repeat.start+4*window, len(block))]) {
+			p.storeNoise(block, done, repeat.start)
 			p.spans = append(p.spans, repeat)
 			done = repeat.end()
 		}
 		at = repeat.end() - 1
 	}
-	p.storeNoise(block, done, len(block), s)
+	p.storeNoise(block, done, len(block))
 	return p.spans
 }
 
@@ -101,12 +108,23 @@ func (p *planner) repeatAt(block []byte, at, done int) span {
 	return span{start, end - start, distance}
 }
 
+// mostlyNoise reports whether three in five of the block's windows look compressed.
+func (p *planner) mostlyNoise(block []byte) bool {
+	noisy := 0
+	for i := range samples {
+		if at := (len(block) - window) / (samples - 1) * i; skewGain(block[at:at+window]) < p.leastGain*window {
+			noisy++
+		}
+	}
+	return 5*noisy > 3*samples
+}
+
 // isNoise reports whether data is spread so evenly over the byte values that it looks
 // compressed. Two windows are the least on which it will say so.
-func isNoise(data []byte, s *Size) bool {
+func (p *planner) isNoise(data []byte) bool {
 	gain := 0
 	for piece := range slices.Chunk(data, window) {
-		if gain += skewGain(piece) - s.leastGain*len(piece); gain > edgeCost {
+		if gain += skewGain(piece) - p.leastGain*len(piece); gain > edgeCost {
 			return false
 		}
 	}
@@ -132,9 +150,7 @@ func (p *planner) orderGain(data []byte) int {
 	follows, mask := p.follows, uint(len(p.follows)-1)
 	hits, pair := 0, uint(0)
 	for _, b := range data {
-		if follows[pair&mask] == b {
-			hits++
-		}
+		hits += int((uint32(follows[pair&mask]^b) - 1) >> 31)
 		follows[pair&mask] = b
 		pair = pair<<8 | uint(b)
 	}
@@ -143,21 +159,26 @@ func (p *planner) orderGain(data []byte) int {
 
 // storeNoise adds the stored spans between start and end. It takes the choice of
 // windows that gains most after paying for its edges, by Viterbi's algorithm.
-func (p *planner) storeNoise(block []byte, start, end int, s *Size) {
+func (p *planner) storeNoise(block []byte, start, end int) {
 	// The bits of a change say that the best way to store the window, or to model it,
 	// does the opposite with the window before.
 	const toStored, toModelled = 1, 2
 	p.changes = p.changes[:0]
 	lead := 0 // of the best way that ends by modelling over the best that ends by storing
-	for piece := range slices.Chunk(block[start:end], window) {
+	order := 0
+	for at := start; at < end; at += window {
+		piece := block[at:min(at+window, end)]
 		var change byte
 		if lead > edgeCost {
 			change, lead = toStored, edgeCost
 		} else if lead < -edgeCost {
 			change, lead = toModelled, -edgeCost
 		}
+		if len(p.changes)%orderStride == 0 {
+			order = p.orderGain(piece)
+		}
 		p.changes = append(p.changes, change)
-		lead += skewGain(piece) + p.orderGain(piece) - s.leastGain*len(piece)
+		lead += max(skewGain(piece), order) - p.leastGain*len(piece)
 	}
 
 	first, stored := len(p.spans), lead < 0
