@@ -2,6 +2,7 @@
 
 package context
 
+// haveMixerVectors is false here, so the two functions below are never called.
 func haveMixerVectors() bool { return false }
 
 func dotVector(_, _ *int32, _ int) int32 { panic("unreachable") }

@@ -48,7 +48,7 @@ var codecs = [...]codec{
 	Adaptive:    {"bytes-adaptive", 1 << 20, encodeAdaptive, decodeAdaptive},
 	ELS:         {"bytes-els", 2 << 20, encodeELS, decodeELS},
 	Mix:         {"bytes-mix", 4 << 20, encodeMix, decodeMix},
-	Max:         {"bytes-max", 8 << 20, encodeMax, decodeMax},
+	Max:         {"bytes-max", 4 << 20, encodeMax, decodeMax},
 }
 
 // Known reports whether this version of the program has the method.

@@ -7,7 +7,7 @@ const (
 	longestWord = 15
 	// adaptiveLimit is the total weight at which the adaptive code halves its counts.
 	// A lower one follows changes sooner, but estimates rare bytes worse.
-	adaptiveLimit = 1 << 13
+	adaptiveLimit = 1 << 12
 )
 
 // encodeHuffman appends a code's lengths, and then each byte's word.

@@ -19,15 +19,11 @@ type historyTable struct {
 
 // mostOfOneKind bounds the larger count of a history, by its smaller count. It
 // spends the 256 histories on long runs, where one more bit says the most.
-var mostOfOneKind = [...]uint8{40, 26, 14, 9, 7, 6}
+var mostOfOneKind = [...]uint8{44, 28, 16, 11, 9, 8, 7}
 
-const (
-	// lastBitCounts is the greatest total at which a history still tells the last bit.
-	lastBitCounts = 15
-	// mostAfterChange bounds what is left of a count after a bit of the other kind.
-	// Less suits data that changes, and more suits data that is steady.
-	mostAfterChange = 7
-)
+// mostAfterChange bounds what is left of a count after a bit of the other kind. Less
+// suits data that changes, and more suits data that is steady.
+const mostAfterChange = 7
 
 // histories numbers the histories in the order in which a breadth-first search finds
 // them, so a low number stands for a context that is seldom seen.
@@ -38,14 +34,11 @@ var histories = sync.OnceValue(func() *historyTable {
 	}
 	t := new(historyTable)
 	found := make([]tally, 1, 256)
-	var numbers [64][64][2]history
+	var numbers [48][48][2]history
 	for h := 0; h < len(found); h++ {
 		t.logits[h] = estimate(found[h].counts)
 		for bit := range uint8(2) {
-			n := tally{counts: countBit(found[h].counts, bit)}
-			if n.counts[0]+n.counts[1] <= lastBitCounts {
-				n.last = bit
-			}
+			n := tally{countBit(found[h].counts, bit), bit}
 			number := &numbers[n.counts[0]][n.counts[1]][n.last]
 			if *number == 0 {
 				*number = history(len(found))

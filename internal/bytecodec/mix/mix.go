@@ -16,6 +16,7 @@ type Size struct {
 	contexts    int   // fewContexts or allContexts
 	matchOrders []int // for each matcher, how many bytes it hashes
 	selectors   int   // how many sets of weights are added up
+	room        int   // the least hash table for each byte: more spares collisions, and costs cache misses
 	table       int   // the most bytes of hash table
 
 	weightRates [kinds]rate
@@ -38,12 +39,12 @@ func (r rate) after(uses, halving int32) int32 { return r.floor + r.boost*halvin
 // The two sizes.
 var (
 	Small = &Size{
-		contexts: fewContexts, matchOrders: []int{4}, selectors: 1, table: 16 << 20,
+		contexts: fewContexts, matchOrders: []int{4}, selectors: 1, room: 10, table: 16 << 20,
 		weightRates: [kinds]rate{{100, 1000}, {150, 1000}}, biasRate: rate{200, 600}, tolerance: 500,
 		longRepeat: 512, leastGain: 7, leastGainInNoise: 30,
 	}
 	Large = &Size{
-		contexts: allContexts, matchOrders: []int{3, 8}, selectors: maxSelectors, table: 64 << 20,
+		contexts: allContexts, matchOrders: []int{3, 8}, selectors: maxSelectors, room: 48, table: 32 << 20,
 		weightRates: [kinds]rate{{20, 350}, {40, 350}}, biasRate: rate{70, 200}, tolerance: 120,
 		longRepeat: 4096, leastGain: 2, leastGainInNoise: 5,
 	}
@@ -76,6 +77,10 @@ func (c *Codec) Decode(s *Size, block, payload []byte) error {
 	if err != nil {
 		return err
 	}
+	// A byte costs at least one jot. Without this, a few bytes could claim the largest table.
+	if modelled(block, spans)/jot.PerWord > len(stream)/2+2 {
+		return jot.ErrShort
+	}
 	c.model.coder = coder{decoding: true, decoder: jot.NewDecoder(stream)}
 	if err = c.run(s, block, spans); err == nil {
 		err = c.model.decoder.Finish()
@@ -87,11 +92,12 @@ func (c *Codec) Decode(s *Size, block, payload []byte) error {
 // run takes the model through a block, in either direction.
 func (c *Codec) run(s *Size, block []byte, spans []span) error {
 	m := &c.model
+	total := modelled(block, spans)
 	spans = append(spans, span{start: len(block)})
 	var counts [256]uint32
-	total, at := 0, 0
+	at := 0
 	for _, sp := range spans {
-		if total += sp.start - at; !m.decoding {
+		if !m.decoding {
 			for _, b := range block[at:sp.start] {
 				counts[b]++
 			}
@@ -117,4 +123,13 @@ func (c *Codec) run(s *Size, block []byte, spans []span) error {
 		m.skip(block[:at], sp.length)
 	}
 	return nil
+}
+
+// modelled returns how many of a block's bytes are in no span.
+func modelled(block []byte, spans []span) int {
+	total := len(block)
+	for _, s := range spans {
+		total -= s.length
+	}
+	return total
 }

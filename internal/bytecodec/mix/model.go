@@ -14,9 +14,6 @@ const (
 
 	// biasBits is the fraction that a bias has beyond a logit's.
 	biasBits = 14
-	// slotBytes is the room in the hash table for each context of each byte. More
-	// spares few collisions, and costs cache misses.
-	slotBytes = 8
 	// A learning rate's boost has halved after a set of weights has had this many
 	// updates, or the biases have seen this many bytes.
 	weightHalving, biasHalving = 300, 4000
@@ -50,9 +47,13 @@ type model struct {
 
 // reset readies the model for that many bytes, to which it sizes its tables.
 func (m *model) reset(s *Size, bytes int) {
+	inputs, sets := s.contexts+len(s.matchOrders), s.selectors*kinds*256
+	if m.size != s {
+		m.mixer = context.NewMixer(inputs, sets)
+	}
 	m.size, m.histories, m.coded = s, histories(), 0
 	m.features, m.nodeBias = features{}, [kinds][firstLeaf]int32{}
-	m.table.reset(min(1<<bits.Len(uint((bytes+64)*s.contexts*slotBytes/2)), s.table))
+	m.table.reset(min(1<<bits.Len(uint((bytes+64)*s.room)), s.table))
 	for i, order := range s.matchOrders {
 		m.matchers[i].reset(order, bytes)
 	}
@@ -65,7 +66,6 @@ func (m *model) reset(s *Size, bytes int) {
 		ofMatcher[guessing+2*grade].logit = -gradeLogit(grade)
 		ofMatcher[guessing+2*grade+1].logit = gradeLogit(grade)
 	}
-	inputs, sets := s.contexts+len(s.matchOrders), s.selectors*kinds*256
 	m.cells = append(m.cells[:0], make([][256]cell, kinds*inputs)...)
 	for i := range m.cells {
 		if m.cells[i] = ofContext; i%inputs >= s.contexts {
@@ -75,7 +75,6 @@ func (m *model) reset(s *Size, bytes int) {
 
 	// The chosen sets are added up. Together they start by giving the contexts one
 	// and a half times their mean, and each matcher a quarter.
-	m.mixer = context.NewMixer(inputs, sets)
 	m.updates = append(m.updates[:0], make([]int32, sets)...)
 	first := m.mixer.Weights(0)
 	for i := range first {

@@ -24,7 +24,8 @@ const (
 	// edgeCost is the gain, in hundredths of a byte, that pays for a change between
 	// storing and modelling. It covers a span's header, and chance in the estimate.
 	edgeCost = 1200
-	// orderStride is how many windows share one measure of order, the slower to take.
+	// orderStride is how many windows share one measure of order and smoothness,
+	// which are slower to take than that of skew.
 	orderStride = 4
 	// samples is how many windows decide whether a block is mostly noise.
 	samples = 64
@@ -112,7 +113,8 @@ func (p *planner) repeatAt(block []byte, at, done int) span {
 func (p *planner) mostlyNoise(block []byte) bool {
 	noisy := 0
 	for i := range samples {
-		if at := (len(block) - window) / (samples - 1) * i; skewGain(block[at:at+window]) < p.leastGain*window {
+		piece := block[(len(block)-window)/(samples-1)*i:][:window]
+		if max(skewGain(piece), smoothGain(piece)) < p.leastGain*window {
 			noisy++
 		}
 	}
@@ -129,32 +131,6 @@ func (p *planner) isNoise(data []byte) bool {
 		}
 	}
 	return gain < 0 && len(data) >= 2*window
-}
-
-// skewGain estimates, in hundredths of a byte, what the uneven use of byte values in
-// a window is worth. It counts the pairs of equal bytes: where there are 1+e times as
-// many as by chance, the entropy is about 0.09e of a byte below the most.
-func skewGain(data []byte) int {
-	var counts [256]uint8
-	pairs := 0
-	for _, b := range data {
-		pairs += int(counts[b])
-		counts[b]++
-	}
-	return min(9*512*pairs/max(len(data)-1, 1)-9*len(data), 50*len(data))
-}
-
-// orderGain is skewGain for order among the bytes, which even counts can hide. It
-// credits half a byte for each that the two before it foretell, beyond chance.
-func (p *planner) orderGain(data []byte) int {
-	follows, mask := p.follows, uint(len(p.follows)-1)
-	hits, pair := 0, uint(0)
-	for _, b := range data {
-		hits += int((uint32(follows[pair&mask]^b) - 1) >> 31)
-		follows[pair&mask] = b
-		pair = pair<<8 | uint(b)
-	}
-	return 50*hits - 50*len(data)/256
 }
 
 // storeNoise adds the stored spans between start and end. It takes the choice of
@@ -175,7 +151,7 @@ func (p *planner) storeNoise(block []byte, start, end int) {
 			change, lead = toModelled, -edgeCost
 		}
 		if len(p.changes)%orderStride == 0 {
-			order = p.orderGain(piece)
+			order = max(p.orderGain(piece), smoothGain(piece))
 		}
 		p.changes = append(p.changes, change)
 		lead += max(skewGain(piece), order) - p.leastGain*len(piece)

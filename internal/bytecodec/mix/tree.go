@@ -11,9 +11,8 @@ const (
 	firstLeaf = 256
 	// maxDepth is the most steps that a byte may take.
 	maxDepth = 32
-	// fittedFrom is the number of bytes from which a fitted tree repays the 40 bytes
-	// or so that it takes to describe.
-	fittedFrom = 1500
+	// fittedFrom is the number of bytes from which a fitted tree repays its description.
+	fittedFrom = 800
 )
 
 var errTree = errors.New("invalid tree of bytes")
@@ -30,7 +29,7 @@ type tree struct {
 
 // code writes a tree that suits the counts of bytes, or reads one and ignores them.
 func (t *tree) code(c *coder, counts *[256]uint32, total int) error {
-	t.inner = 0
+	*t = tree{} // a matcher may ask for the path of a byte that is only in spans
 	values := make([]byte, 0, 256)
 	if !c.flag(total >= fittedFrom, 1<<15) {
 		for value := range 256 {
