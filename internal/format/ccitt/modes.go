@@ -75,7 +75,7 @@ func (r *Replica) outlook(b int, a1 int32) (o outlook) {
 	return o
 }
 
-// takesShortcut is the rule of Adobe Acrobat's encoder, as its streams show it:
+// takesShortcut is the rule of Acrobat Distiller's encoder, as its streams show it:
 // horizontal mode at once, where passes would lead to it or be more than five.
 func (o outlook) takesShortcut() bool { return o.then == horizontal || o.passes > 5 }
 

@@ -139,6 +139,15 @@ func TestEveryLegalStreamIsReadAndReproduced(t *testing.T) {
 	}
 }
 
+func TestRecordsKeepTheirLayout(t *testing.T) {
+	c := record.NewRecorder()
+	for n := range 12 {
+		w := wayward{random: rand.New(rand.NewPCG(3, 4)), odds: 5, page: formattest.Blots(3000, 40)}
+		replicate(c, formatNumber(n), w.stream(formatNumber(n)), w.page)
+	}
+	formattest.Frozen(t, c.Finish(), 0x2b1f9784)
+}
+
 func TestLinesOfALeastLengthCostLittle(t *testing.T) {
 	w := wayward{page: formattest.Blots(200, 1000)}
 	w.code(endOfLine)

@@ -3,6 +3,7 @@ package formattest
 import (
 	"bytes"
 	"fmt"
+	"hash/crc32"
 	"math/rand/v2"
 	"testing"
 
@@ -28,6 +29,24 @@ func Blots(width, height int) *bitmap.Bitmap {
 		}
 	}
 	return b
+}
+
+// Recipes returns the recipes of all the parts that can be split, one after another.
+func Recipes(s scan.Splitter) (all []byte) {
+	for i := range s.Parts() {
+		if _, recipe, err := s.Split(i); err == nil {
+			all = append(all, recipe...)
+		}
+	}
+	return all
+}
+
+// Frozen fails unless data, whose layout archives depend on, has that CRC-32.
+func Frozen(t testing.TB, data []byte, want uint32) {
+	t.Helper()
+	if got := crc32.ChecksumIEEE(data); got != want {
+		t.Errorf("%d bytes have the checksum %#08x, not %#08x: old archives may no longer be read", len(data), got, want)
+	}
 }
 
 // RebuiltInPieces is Rebuilt for a format whose parts may be fragments, and may

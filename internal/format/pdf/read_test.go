@@ -46,6 +46,11 @@ func TestCorpusFilesAreRebuilt(t *testing.T) {
 	}
 }
 
+func TestRecipesKeepTheirLayout(t *testing.T) {
+	file := testenv.ReadFile(t, testenv.Corpus(t, "pdf", "distributed-snapshots.pdf"))
+	formattest.Frozen(t, formattest.Recipes(mustOpen(t, file)), 0x190cf7ec)
+}
+
 // scans returns samples that are pages, each in a way of its own.
 func scans() map[string]sample {
 	b := samplePage()

@@ -33,10 +33,16 @@ const (
 // Coder records or replays choices.
 type Coder struct {
 	recording bool
-	log       []uint16 // twice each context, plus its bit
-	decoder   jot.Decoder
-	counts    tallies
-	invalid   bool
+	state
+	decoder jot.Decoder
+	marked  *state
+}
+
+// state is all that recording changes.
+type state struct {
+	encoder jot.Encoder
+	counts  tallies
+	invalid bool
 }
 
 // tallies counts the zeros and ones in each context.
@@ -57,7 +63,7 @@ func (t *tallies) add(c Context, bit int) {
 }
 
 // NewRecorder returns a coder that notes choices until Finish.
-func NewRecorder() *Coder { return &Coder{recording: true} }
+func NewRecorder() *Coder { return &Coder{recording: true, state: state{encoder: jot.NewEncoder(nil)}} }
 
 // NewPlayer returns a coder that replays a record.
 func NewPlayer(data []byte) *Coder { return &Coder{decoder: jot.NewDecoder(data)} }
@@ -67,15 +73,15 @@ func (c *Coder) Recording() bool { return c.recording }
 
 // Bit codes a choice between two.
 func (c *Coder) Bit(context Context, yes bool) bool {
+	bit, rung := 0, c.counts.rung(context)
 	if c.recording {
-		entry := uint16(context) << 1
 		if yes {
-			entry++
+			bit = 1
 		}
-		c.log = append(c.log, entry)
-		return yes
+		c.encoder.Encode(bit, rung)
+	} else {
+		bit = c.decoder.Decode(rung)
 	}
-	bit := c.decoder.Decode(c.counts.rung(context))
 	c.counts.add(context, bit)
 	return bit != 0
 }
@@ -120,11 +126,16 @@ func (c *Coder) digit(context Context, bit int) int {
 // makes these choices.
 func (c *Coder) Reject() { c.invalid = true }
 
-// Mark returns a point to which a recorder can be wound back.
-func (c *Coder) Mark() int { return len(c.log) }
+// Mark sets the point to which Rewind goes back.
+func (c *Coder) Mark() {
+	if c.marked == nil {
+		c.marked = new(state)
+	}
+	*c.marked = c.state
+}
 
-// Rewind forgets what was recorded since a mark, and that it was invalid.
-func (c *Coder) Rewind(mark int) { c.log, c.invalid = c.log[:mark], false }
+// Rewind forgets what was recorded since Mark, and that it was invalid.
+func (c *Coder) Rewind() { c.state = *c.marked }
 
 // Err returns an error once the record is invalid or has run out. Choices are
 // arbitrary from then on, so every long loop asks.
@@ -139,15 +150,7 @@ func (c *Coder) Err() error {
 }
 
 // Finish returns what a recorder has noted.
-func (c *Coder) Finish() []byte {
-	e := jot.NewEncoder(nil)
-	for _, entry := range c.log {
-		context, bit := Context(entry>>1), int(entry&1)
-		e.Encode(bit, c.counts.rung(context))
-		c.counts.add(context, bit)
-	}
-	return e.Finish()
-}
+func (c *Coder) Finish() []byte { return c.encoder.Finish() }
 
 // Close returns an error unless a player has replayed its whole record.
 func (c *Coder) Close() error {

@@ -39,11 +39,11 @@ func TestSteadyChoicesCostNextToNothing(t *testing.T) {
 func TestRewindForgetsChoicesAndFaults(t *testing.T) {
 	c := NewRecorder()
 	c.Int(0, 5, 9)
-	mark := c.Mark()
+	c.Mark()
 	if c.Int(0, 10, 9); c.Err() == nil {
 		t.Error("recorded a number over its bound")
 	}
-	c.Rewind(mark)
+	c.Rewind()
 	c.Int(0, 7, 9)
 	p := NewPlayer(c.Finish())
 	if a, b := p.Int(0, 0, 9), p.Int(0, 0, 9); a != 5 || b != 7 || errors.Join(c.Err(), p.Close()) != nil {

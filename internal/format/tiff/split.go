@@ -87,9 +87,10 @@ func (r *recipe) tryBlock(i int, at extent, reader *rowReader) bool {
 	if err != nil {
 		return false
 	}
-	mark, end, alignment, gap := r.c.Mark(), r.end, r.alignment, r.gap
+	r.c.Mark()
+	end, alignment, gap := r.end, r.alignment, r.gap
 	if _, _, err = r.block(i, at, o); err != nil {
-		r.c.Rewind(mark)
+		r.c.Rewind()
 		r.end, r.alignment, r.gap = end, alignment, gap
 	}
 	return err == nil

@@ -58,6 +58,20 @@ func TestCorpusFilesComeBack(t *testing.T) {
 	}
 }
 
+func TestRecipesAndMetadataKeepTheirLayout(t *testing.T) {
+	files := append(seedFiles(t), fileOf(t, draft(99, 40, uncompressed, formattest.Noise(104, 40).Pix)))
+	for _, path := range testenv.Glob(t, "formats/*/*.[tT][iI][fF]*") {
+		files = append(files, testenv.ReadFile(t, path))
+	}
+	var all []byte
+	for _, file := range files {
+		f := mustOpen(t, file)
+		page, _ := f.Page(0) // a grey page has no metadata
+		all = append(append(all, formattest.Recipes(f)...), page.Metadata...)
+	}
+	formattest.Frozen(t, all, 0x6a66ae34)
+}
+
 // checkWhole fails unless a file's one block is read as want, and all rebuilt.
 func checkWhole(t *testing.T, e *encoded, want *bitmap.Bitmap, mostRecipe int) {
 	t.Helper()
