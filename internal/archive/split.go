@@ -54,7 +54,12 @@ func (c *compression) split(dst io.Writer, file *io.SectionReader, doc scan.Spli
 		hash: sha256.New(), buf: make([]byte, copySize),
 	}
 	groups := planGroups(parts, c.pages)
-	frontiers := s.frontiers(groups)
+	first, frontiers := s.frontiers(groups)
+	if area(parts[0]) > hugePart {
+		if err := s.leftovers(first); err != nil {
+			return Summary{}, err
+		}
+	}
 	steps := queue.New(out.pool, s.take)
 	for i, g := range groups {
 		if err := steps.Add(g.len()+1, s.groupJob(g, len(groups) == 1, frontiers[i])); err != nil {
@@ -77,16 +82,21 @@ func (c *compression) split(dst io.Writer, file *io.SectionReader, doc scan.Spli
 	return out.finish(container.End{Size: file.Size(), Pages: doc.Len(), SHA256: s.hash.Sum(nil)})
 }
 
-// frontiers returns, for each group, the lowest offset that a later one claims.
-func (s *splitting) frontiers(groups []span) []int64 {
-	frontiers, lowest := make([]int64, len(groups)), s.file.Size()
+// Ahead of a first part of more pixels than this, the file's header gets a block
+// of its own. That costs a few bytes, and saves the decoder parking the part.
+const hugePart = 1 << 25
+
+// frontiers returns the lowest offset that any group claims and, for each group,
+// the lowest that a later one does.
+func (s *splitting) frontiers(groups []span) (lowest int64, frontiers []int64) {
+	frontiers, lowest = make([]int64, len(groups)), s.file.Size()
 	for i, g := range slices.Backward(groups) {
 		frontiers[i] = lowest
 		for _, p := range s.parts[g.start:g.end] {
 			lowest = min(lowest, p.Start)
 		}
 	}
-	return frontiers
+	return lowest, frontiers
 }
 
 func (s *splitting) groupJob(g span, only bool, frontier int64) queue.Job[splitStep] {

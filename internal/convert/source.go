@@ -5,6 +5,7 @@ package convert
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"strings"
 
@@ -64,6 +65,9 @@ func Open(ctx context.Context, name string, file *io.SectionReader, o *Options) 
 	head, err := Head(file)
 	if err != nil {
 		return nil, err
+	}
+	if len(head) == 0 && !archive.Named(name) {
+		return nil, fmt.Errorf("empty, and so %w", format.ErrNoPages)
 	}
 	s = &Source{Format: format.Detect(head), options: o}
 	if IsArchive(name, head) {

@@ -16,8 +16,9 @@ const HeadSize = 1024
 func Detect(head []byte) scan.Format {
 	head = head[:min(len(head), HeadSize)]
 	starts := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
+	text := bytes.TrimPrefix(head, []byte("\ufeff")) // as an editor may save a plain PBM
 	switch {
-	case len(head) > 2 && head[0] == 'P' && '1' <= head[1] && head[1] <= '6' && strings.IndexByte(" \t\n\v\f\r#", head[2]) >= 0:
+	case len(text) > 2 && text[0] == 'P' && '1' <= text[1] && text[1] <= '6' && strings.IndexByte(" \t\n\v\f\r#", text[2]) >= 0:
 		return scan.PNM
 	case starts("\x89PNG\r\n\x1a\n"):
 		return scan.PNG
