@@ -49,7 +49,7 @@ func ExampleMeasure() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(lengths)
+	fmt.Printf("%d\n", lengths)
 	s := huffman.Measure(weights, lengths, 2)
 	fmt.Printf("average %.2f, variance %.2f, entropy %.2f\n", s.Average, s.Variance, s.Entropy)
 	// Output:

@@ -227,6 +227,7 @@ func TestMixingSpendsNothingOnRepeatsAndLittleOnNoise(t *testing.T) {
 			"noise three times":  {bytes.Repeat(noise(1, 300000), 3), 300030},
 			"text amid noise":    {slices.Concat(noise(1, 50000), prose(1, 1000), noise(2, 50000)), 100400},
 			"a full block of 0s": {make([]byte, MaxBlock), 20},
+			"zeros after noise":  {append(noise(1, 300000), make([]byte, 100000)...), 300150},
 			"a pattern":          {bytes.Repeat([]byte("abc"), 300000), 30},
 		} {
 			if payload, _ := roundTrip(t, m, c.src); len(payload) > c.most {

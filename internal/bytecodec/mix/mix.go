@@ -29,6 +29,7 @@ type Size struct {
 	// The same in a block that is mostly noise. Compressed formats have stretches that would
 	// shrink a little, but too little for the whole file to be slowed down.
 	leastGainInNoise int
+	skims            bool // whether a long block that is mostly noise is only skimmed
 }
 
 // A rate of learning starts high, while little is known, and falls to a floor.
@@ -41,7 +42,7 @@ var (
 	Small = &Size{
 		contexts: fewContexts, matchOrders: []int{4}, selectors: 1, room: 10, table: 16 << 20,
 		weightRates: [kinds]rate{{100, 1000}, {150, 1000}}, biasRate: rate{200, 600}, tolerance: 500,
-		longRepeat: 512, leastGain: 7, leastGainInNoise: 30,
+		longRepeat: 512, leastGain: 7, leastGainInNoise: 30, skims: true,
 	}
 	Large = &Size{
 		contexts: allContexts, matchOrders: []int{3, 8}, selectors: maxSelectors, room: 48, table: 32 << 20,

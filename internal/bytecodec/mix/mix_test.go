@@ -36,10 +36,12 @@ func TestPlanTakesOutNoiseAndRepeats(t *testing.T) {
 		block []byte
 		want  []span
 	}{
-		"text":                   {letters(1, k), nil},
-		"noise":                  {noise(1, 1<<20), []span{{0, 1 << 20, 0}}},
-		"noise between text":     {slices.Concat(letters(1, k), noise(2, k), letters(3, k)), []span{{k, k, 0}}},
-		"text between noise":     {slices.Concat(noise(1, k), letters(2, 4*window), noise(3, k)), []span{{0, k, 0}, {k + 4*window, k, 0}}},
+		"text":               {letters(1, k), nil},
+		"noise":              {noise(1, 1<<20), []span{{0, 1 << 20, 0}}},
+		"noise between text": {slices.Concat(letters(1, k), noise(2, k), letters(3, k)), []span{{k, k, 0}}},
+		"text between noise": {slices.Concat(noise(1, k), letters(2, 4*window), noise(3, k)), []span{{0, k, 0}, {k + 4*window, k, 0}}},
+		"text in a long block of noise": {
+			slices.Concat(noise(1, 60*k), letters(2, 8*window), noise(3, k)), []span{{0, 60 * k, 0}, {60*k + 8*window, k, 0}}},
 		"smooth samples":         {colours, nil},
 		"noise twice":            {slices.Concat(noise(1, k), noise(1, k)), []span{{0, k, 0}, {k, k, k}}},
 		"a short repeat in text": {slices.Concat(letters(1, k), letters(1, 400)), nil},
@@ -54,13 +56,21 @@ func TestPlanTakesOutNoiseAndRepeats(t *testing.T) {
 	}
 }
 
-func TestPlanModelsPiecesOfNoiseThatRecur(t *testing.T) {
-	shuffled := noise(1, 16*50)
-	for _, b := range noise(2, 2000) {
-		shuffled = append(shuffled, shuffled[16*int(b%50):][:16]...)
-	}
-	if spans := new(planner).plan(shuffled, Small); modelled(shuffled, spans) < len(shuffled)*3/4 {
-		t.Errorf("of %d bytes it takes out %v", len(shuffled), spans)
+func TestPlanDoesNotStorePiecesOfNoiseThatRecur(t *testing.T) {
+	for _, pieces := range []int{2000, 40000} {
+		block := noise(1, 16*50)
+		for _, b := range noise(2, pieces) {
+			block = append(block, block[16*int(b%50):][:16]...)
+		}
+		stored := 0
+		for _, s := range new(planner).plan(block, Small) {
+			if s.distance == 0 {
+				stored += s.length
+			}
+		}
+		if stored > len(block)/4 {
+			t.Errorf("it stores %d bytes of %d", stored, len(block))
+		}
 	}
 }
 

@@ -1,6 +1,7 @@
 package mix
 
 import (
+	"bytes"
 	"encoding/binary"
 	"math/bits"
 	"slices"
@@ -27,6 +28,12 @@ const (
 	// orderStride is how many windows share one measure of order and smoothness,
 	// which are slower to take than that of skew.
 	orderStride = 4
+	// A long block of noise may be skimmed, which finds only the longer repeats and
+	// stretches of text: it judges one window in skimStride until one shows a gain,
+	// and anchors on one byte value, which vector instructions find.
+	shortestSkimmed = 256 << 10
+	skimStride      = 5
+	skimAnchor      = 0x9d
 	// samples is how many windows decide whether a block is mostly noise.
 	samples = 64
 )
@@ -35,6 +42,7 @@ const (
 // a small fraction of the time that modelling would.
 type planner struct {
 	leastGain int // for this block; see Size
+	skimming  bool
 	spans     []span
 	anchors   []uint32 // by hash of the bytes there: an earlier anchor
 	follows   []byte   // by the last two bytes: the one that last followed them
@@ -46,13 +54,18 @@ func (p *planner) plan(block []byte, s *Size) []span {
 	if len(block) < shortestPlanned {
 		return nil
 	}
-	if p.spans, p.leastGain = p.spans[:0], s.leastGain; p.mostlyNoise(block) {
+	p.spans, p.leastGain, p.skimming = p.spans[:0], s.leastGain, false
+	anchors := len(block) >> anchorBits
+	if p.mostlyNoise(block) {
 		p.leastGain = s.leastGainInNoise
+		if p.skimming = s.skims && len(block) >= shortestSkimmed; p.skimming {
+			anchors = len(block) >> 8
+		}
 	}
-	p.anchors = append(p.anchors[:0], make([]uint32, 1<<bits.Len(uint(len(block)>>anchorBits)))...)
+	p.anchors = append(p.anchors[:0], make([]uint32, 1<<bits.Len(uint(anchors)))...)
 	p.follows = append(p.follows[:0], make([]byte, min(1<<bits.Len(uint(len(block))), 1<<16))...)
 	done := 0
-	for at := nextAnchor(block, 1); at+shortestRepeat <= len(block); at = nextAnchor(block, at+1) {
+	for at := p.nextAnchor(block, 1); at+shortestRepeat <= len(block); at = p.nextAnchor(block, at+1) {
 		repeat := p.repeatAt(block, at, done)
 		if repeat.length < shortestRepeat {
 			continue
@@ -69,7 +82,14 @@ func (p *planner) plan(block []byte, s *Size) []span {
 	return p.spans
 }
 
-func nextAnchor(block []byte, at int) int {
+func (p *planner) nextAnchor(block []byte, at int) int {
+	if p.skimming {
+		end := min(at+4*mostUnanchored, len(block))
+		if i := bytes.IndexByte(block[at:end], skimAnchor); i >= 0 {
+			return at + i
+		}
+		return end
+	}
 	for end := min(at+mostUnanchored, len(block)-8); at < end; at++ {
 		if binary.LittleEndian.Uint64(block[at:at+8])*0x9e3779b97f4a7c15>>(64-anchorBits) == 0 {
 			break
@@ -141,8 +161,14 @@ func (p *planner) storeNoise(block []byte, start, end int) {
 	const toStored, toModelled = 1, 2
 	p.changes = p.changes[:0]
 	lead := 0 // of the best way that ends by modelling over the best that ends by storing
-	order := 0
+	order, probed := 0, start
 	for at := start; at < end; at += window {
+		if p.skimming && lead < -edgeCost && at >= probed {
+			skipped := p.skim(block[at:end])
+			p.changes = append(p.changes, make([]byte, skipped)...)
+			at += skipped * window
+			probed = at + skimStride*window
+		}
 		piece := block[at:min(at+window, end)]
 		var change byte
 		if lead > edgeCost {
@@ -168,4 +194,16 @@ func (p *planner) storeNoise(block []byte, start, end int) {
 		}
 	}
 	slices.Reverse(p.spans[first:])
+}
+
+// skim returns how many windows at the start of data seem to be noise. It leaves at
+// least one byte.
+func (p *planner) skim(data []byte) (windows int) {
+	for ; (windows+skimStride)*window < len(data); windows += skimStride {
+		probe := data[(windows+skimStride-1)*window:][:window]
+		if least := p.leastGain * window; skewGain(probe) > least || p.orderGain(probe) > least {
+			break
+		}
+	}
+	return windows
 }
