@@ -7,13 +7,9 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
 	"runtime/debug"
-	"syscall"
 
 	"github.com/spf13/cobra"
-
-	"github.com/bilevel-codec/bilevel/internal/safefile"
 )
 
 // The exit statuses.
@@ -21,8 +17,6 @@ const (
 	exitDone   = 0
 	exitFailed = 1
 	exitUsage  = 2
-	// A shell reports a signal as 128 plus its number, and so do we.
-	exitSignal = 128
 )
 
 // version is set when a release is built.
@@ -32,7 +26,7 @@ var version string
 var errReported = errors.New("some file failed")
 
 func main() {
-	go cleanUpOnSignal()
+	tuneHeap()
 	os.Exit(run(os.Args[1:]))
 }
 
@@ -84,18 +78,4 @@ func currentVersion() string {
 		return info.Main.Version
 	}
 	return "(devel)"
-}
-
-// cleanUpOnSignal leaves no temporary file behind after Ctrl-C and the like.
-func cleanUpOnSignal() {
-	signals := make(chan os.Signal, 1)
-	for _, s := range []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP} {
-		if !signal.Ignored(s) { // as under nohup
-			signal.Notify(signals, s)
-		}
-	}
-	number, _ := (<-signals).(syscall.Signal)
-	safefile.DiscardAll()
-	fmt.Fprintln(os.Stderr, "\nbilevel: interrupted; finished files are whole, and the rest are untouched")
-	os.Exit(exitSignal + int(number))
 }

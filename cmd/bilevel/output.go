@@ -103,7 +103,7 @@ func (o *output) commit() error {
 // discard deletes a file that has not been committed.
 func (o *output) discard() {
 	if o.file != nil {
-		o.file.Discard()
+		o.file.Close()
 	} else if o.stream != os.Stdout {
 		_ = o.stream.Close()
 	}

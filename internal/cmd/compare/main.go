@@ -53,7 +53,7 @@ func (l *lab) run(names []string) (err error) {
 	l.dir = must(os.MkdirTemp("", "bilevel-compare-"))
 	defer os.RemoveAll(l.dir)
 	l.bilevel = filepath.Join(l.dir, "bilevel")
-	l.execute(command{"go", "build", "-o", l.bilevel, "./cmd/bilevel"})
+	l.execute(command{"env", "CGO_ENABLED=0", "go", "build", "-o", l.bilevel, "./cmd/bilevel"})
 	for _, name := range names {
 		section, ok := sections[name]
 		if !ok {
