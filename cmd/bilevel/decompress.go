@@ -3,6 +3,7 @@ package main
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -59,16 +60,19 @@ func (d *decompressor) run(cmd *cobra.Command, args []string) error {
 // restoredName drops the archive's extension, and adds the right one for pages
 // that were never a file of their format.
 func restoredName(t *task, path string) (string, error) {
+	var h container.Header
+	in, err := openInput(t.path)
+	if err == nil {
+		defer in.Close()
+		h, err = peekHeader(bufio.NewReader(in))
+	}
 	name := strings.TrimSuffix(path, filepath.Ext(path))
 	if !archive.Named(path) || name == "" || strings.HasSuffix(filepath.ToSlash(name), "/") {
-		return "", errors.New("its name does not say what to call the output; name that with -o")
+		return "", cmp.Or(err, errors.New("its name does not say what to call the output; name that with -o"))
 	}
 	// Whatever is wrong with the archive is reported when its turn comes.
-	if in, err := openInput(t.path); err == nil {
-		defer in.Close()
-		if h, err := peekHeader(bufio.NewReader(in)); err == nil && h.Kind == container.Pages && format.Named(name) != h.Format {
-			name += format.Extension(h.Format)
-		}
+	if h.Kind == container.Pages && format.Named(name) != h.Format {
+		name += format.Extension(h.Format)
 	}
 	return name, nil
 }

@@ -113,6 +113,15 @@ func (s *settings) check(cmd *cobra.Command, args []string) (err error) {
 	if readers > 1 {
 		return errors.New("standard input can be read only once")
 	}
+	for _, name := range args {
+		// The value of these two flags is optional, so a space makes it a file's name.
+		if _, err := binarize.Parse(name); err == nil && given("binarize") && !isFile(name) {
+			return fmt.Errorf("write --binarize=%s, with the equals sign", name)
+		}
+		if name == removePixels && given("rm") && !isFile(name) {
+			return fmt.Errorf("write --rm=%s, with the equals sign", name)
+		}
+	}
 	if given("level") {
 		if s.Level, err = archive.ParseLevel(s.level); err != nil {
 			return err

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"runtime/debug"
+	"strings"
 
 	"github.com/spf13/cobra"
 )
@@ -40,7 +41,9 @@ func run(args []string) int {
 	case errors.Is(err, errReported):
 		return exitFailed
 	}
-	fmt.Fprintf(os.Stderr, "bilevel: %s\nRun '%s --help' for usage.\n", printable(err.Error()), cmd.CommandPath())
+	// Cobra spreads its suggestions over several lines.
+	text := printable(strings.Join(strings.Fields(err.Error()), " "))
+	fmt.Fprintf(os.Stderr, "bilevel: %s\nRun '%s --help' for usage.\n", text, cmd.CommandPath())
 	return exitUsage
 }
 

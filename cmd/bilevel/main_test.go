@@ -175,7 +175,7 @@ func TestWrongUsageIsStatusTwoAndTouchesNothing(t *testing.T) {
 		"", "squash a.pbm", "compress", "compress --nope a.pbm", "compress -l slow a.pbm", "compress -m lzw a.pbm",
 		"compress -j 0 a.pbm", "compress a.pbm b.pbm -o one.blv", "compress --rm --binarize a.pbm", "compress --rm=all a.pbm",
 		"compress --rm a.pbm -o -", "compress --binarize=300 a.pbm", "compress -f --skip-existing a.pbm", "compress - -",
-		"convert a.pbm", "convert a.pbm -o a.jpg", "convert a.pbm -o a.png --pages 3-1", "convert a.pbm -o a.png --dpi NaN",
+		"compress --rm pixels a.pbm", "compress --binarize otsu a.pbm", "convert a.pbm", "convert a.pbm -o a.jpg", "convert a.pbm -o a.png --pages 3-1", "convert a.pbm -o a.png --dpi NaN",
 	} {
 		d.run(exitUsage, strings.Fields(line)...).says("bilevel: ", "--help")
 	}
