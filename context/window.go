@@ -5,13 +5,13 @@ import (
 	"math/bits"
 )
 
-// margin is the bytes of paper at each end of a Row: enough for a word read
-// that starts just past the last group.
-const margin = 16
+// margin is the bytes of paper at each end of a Row: enough for a vector read
+// that starts at the last group.
+const margin = 32
 
 // Row is a row of a [Window]. Its pixels are packed in groups of eight, with the
 // leftmost in a byte's highest bit, and both its ends are bordered with
-// 128 zeros.
+// 256 zeros.
 type Row struct{ bytes []byte }
 
 // Groups returns the row's own bytes, for reading and writing.
@@ -23,7 +23,7 @@ func (r Row) Around(i int) uint32 {
 }
 
 // Run returns how many consecutive pixels have the colour 0 or 1, from the start of
-// group i. Zeros that reach the row's end count 64 to 128 pixels of the border too.
+// group i. Zeros that reach the row's end count at least 64 pixels of the border too.
 func (r Row) Run(i, colour int) int {
 	at := i + margin
 	for ; at < len(r.bytes)-7; at += 8 {

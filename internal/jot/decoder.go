@@ -14,10 +14,10 @@ var (
 type Decoder struct {
 	X    uint32 // a value that Jots jots can hold
 	Jots int    // more than one word, and at most two
+	Data []byte
+	Next int // in Data; past its end, the bytes are zeros
 
 	scale Scale
-	data  []byte
-	next  int // in data; past its end, the bytes are zeros
 	err   error
 }
 
@@ -28,7 +28,7 @@ func NewDecoder(data []byte) Decoder { return Wide.NewDecoder(data) }
 // NewDecoder returns a decoder of a stream that [Encoder.Finish] ended.
 func (s *Scale) NewDecoder(data []byte) Decoder {
 	d := s.EmptyDecoder()
-	d.data = data
+	d.Data = data
 	for d.Hungry() {
 		d.X, d.Jots = d.Refill(d.X, d.Jots)
 	}
@@ -68,21 +68,21 @@ func (d *Decoder) Feed(word uint32) { d.X, d.Jots = d.take(d.X, d.Jots, word) }
 // one word or less, and returns the new state.
 func (d *Decoder) Refill(x uint32, jots int) (uint32, int) {
 	size := int(d.scale.wordBits / 8)
-	if size == 2 && d.next+1 < len(d.data) {
-		d.next += 2
-		return d.take(x, jots, uint32(d.data[d.next-2])<<8|uint32(d.data[d.next-1]))
+	if size == 2 && d.Next+1 < len(d.Data) {
+		d.Next += 2
+		return d.take(x, jots, uint32(d.Data[d.Next-2])<<8|uint32(d.Data[d.Next-1]))
 	}
 	var word uint32
 	for range size {
 		word <<= 8
 		switch {
-		case d.next < len(d.data):
-			word |= uint32(d.data[d.next])
-		case d.next-len(d.data) == 2*size:
+		case d.Next < len(d.Data):
+			word |= uint32(d.Data[d.Next])
+		case d.Next-len(d.Data) == 2*size:
 			d.err = ErrShort
 			continue
 		}
-		d.next++
+		d.Next++
 	}
 	return d.take(x, jots, word)
 }
@@ -103,7 +103,7 @@ func (d *Decoder) Err() error { return d.err }
 // Finish returns an error unless the bits decoded so far are all of a stream
 // that [Encoder.Finish] ended.
 func (d *Decoder) Finish() error {
-	omitted := d.next - len(d.data)
+	omitted := d.Next - len(d.Data)
 	switch {
 	case d.err != nil:
 		return d.err

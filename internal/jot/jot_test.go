@@ -131,7 +131,7 @@ func TestCarryCrossesALongRunOfOnes(t *testing.T) {
 	longest := uint64(0)
 	for range 50 {
 		d, e, sum := NewDecoder(stream), NewEncoder(nil), new(big.Int)
-		for d.next < len(stream)-4 {
+		for d.Next < len(stream)-4 {
 			r, before := Rung12(1024+rng.IntN(2048)), d
 			bit := d.Decode(r)
 			if uint64(d.X) >= Wide.Allowed(d.Jots) || d.Err() != nil {
@@ -139,12 +139,12 @@ func TestCarryCrossesALongRunOfOnes(t *testing.T) {
 				break
 			}
 			sum.Add(sum, big.NewInt(int64(bit)*int64(Threshold(e.Jots-int(r.Zero)))))
-			sum.Lsh(sum, uint(8*(d.next-before.next)))
+			sum.Lsh(sum, uint(8*(d.Next-before.Next)))
 			e.Encode(bit, r)
 			longest = max(longest, e.ones)
 		}
 		sum.Add(sum, big.NewInt(int64(e.Jots-PerWord)))
-		if got := e.Seal(); !bytes.Equal(got, sum.FillBytes(make([]byte, d.next))) {
+		if got := e.Seal(); !bytes.Equal(got, sum.FillBytes(make([]byte, d.Next))) {
 			t.Fatalf("stream %x, want %x", got, sum)
 		}
 	}

@@ -6,37 +6,26 @@ import (
 )
 
 const (
-	depth    = 5  // the most rows above that a context reaches
-	maxAbove = 15 // the most pixels that it has there
-	maxLeft  = 4  // and to the left
+	depth         = 5  // the most rows above that a context reaches
+	contextPixels = 19 // the most pixels that it has
+	// trainedPixels is how many of them, the nearest, pick its starting state: the
+	// size of the table against a better start.
+	trainedPixels = 17
 )
-
-// parentPixels is how many of the pixels above, the nearest, have trained states:
-// the size of the table against a better start.
-const parentPixels = 13
-
-// block holds the states of the contexts that differ only to the left.
-type block [1 << maxLeft]context.CloseState
-
-// cell is what the states with one high byte share, as the pixel loops need it.
-// A surprise is coded as a 1.
-type cell struct {
-	expectedCost, surpriseExtra uint16             // in jots; a surprise costs both
-	expectedStep, surpriseStep  context.CloseState // what is added to a state
-}
 
 // model is what has been learnt so far. It holds no pointer, so that the garbage
 // collector leaves it alone.
-//
-// A page meets few of the possible contexts, and memory costs time when it is first
-// touched. So a block is made only when its pixels above are first seen.
 type model struct {
-	cells     [256]cell
-	blocks    [1<<maxAbove + 1]block // the first is not used
-	directory [1 << maxAbove]uint16  // by the pixels above, the index of their block, or 0
-	used      uint16                 // the index of the last block made
-	flags     [flagCount]context.CloseState
-	above     context.Neighbourhood
+	pixels [1 << contextPixels]context.CloseState
+	flags  [flagCount]context.CloseState
+
+	// What is coded is whether a bit is a surprise. These go by a state's high byte,
+	// and then by 1 for a surprise.
+	cost  [256]int                   // the jots that an expected bit costs
+	extra [256][2]int                // what the bit costs beyond that
+	step  [256][2]context.CloseState // what it adds to the state
+
+	above context.Neighbourhood
 }
 
 func newModel(d *design) *model {
@@ -48,31 +37,31 @@ func newModel(d *design) *model {
 		}
 		m.above = *above
 	}
-	for i := range m.cells {
-		s := context.CloseState(i << 8)
+	for high := range m.cost {
+		s := context.CloseState(high << 8)
 		rung := jot.Rung16(min(int(s.Probability()), 1<<15-1))
-		m.cells[i] = cell{rung.Zero, rung.One - rung.Zero, s.Next(0) - s, s.Next(1) - s}
+		m.cost[high], m.extra[high][1] = int(rung.Zero), int(rung.One-rung.Zero)
+		m.step[high] = [2]context.CloseState{s.Next(0) - s, s.Next(1) - s}
 	}
 	if d.trained != "" {
-		for i := range m.flags {
-			m.flags[i] = unpack(d.trained[i])
+		const n = 1 << trainedPixels
+		unpackAll(m.flags[:], d.trained)
+		unpackAll(m.pixels[:n], d.trained[flagCount:])
+		for i := n; i < len(m.pixels); i += n {
+			copy(m.pixels[i:], m.pixels[:n])
 		}
 	}
 	return m
 }
 
-// makeBlock starts the contexts that have those pixels above.
-//
-//go:noinline
-func (m *model) makeBlock(above int, trained string) {
-	m.used++
-	m.directory[above] = m.used
-	if trained != "" {
-		b := &m.blocks[m.used]
-		parent := trained[len(m.flags)+above%(1<<parentPixels)*len(b):][:len(b)]
-		for i := range b {
-			b[i] = unpack(parent[i])
-		}
+func unpackAll(states []context.CloseState, table string) {
+	var unpacked [256]context.CloseState
+	for b := range unpacked {
+		unpacked[b] = unpack(byte(b))
+	}
+	table = table[:len(states)]
+	for i := range states {
+		states[i] = unpacked[table[i]]
 	}
 }
 

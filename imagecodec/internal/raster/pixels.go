@@ -1,6 +1,9 @@
 package raster
 
-import "github.com/bilevel-codec/bilevel/internal/jot"
+import (
+	"github.com/bilevel-codec/bilevel/context"
+	"github.com/bilevel-codec/bilevel/internal/jot"
+)
 
 // cursor is a place in the current row.
 type cursor struct {
@@ -14,24 +17,19 @@ type cursor struct {
 // is a surprise, not its colour: that is a branch which a processor can predict.
 
 func (c *scan) encodePixels() {
-	m, groups, mask := c.model, c.rows[0], uint(1)<<c.leftPixels-1
+	m, groups := c.model, c.rows[0]
 	for more := true; more; more = c.nextGroup(len(groups)) {
 		low, jots, left := c.encoder.Low, c.encoder.Jots, c.left
 		patch, pixels := m.above.Patch(c.window, c.group)<<c.pixel, uint(groups[c.group])<<c.pixel
 		for range 8 - c.pixel {
-			above := m.above.Context(patch) & (len(m.directory) - 1)
-			if m.directory[above] == 0 {
-				m.makeBlock(above, c.trained)
-			}
-			state := &m.blocks[m.directory[above]][left&mask]
-			s := *state
-			cell := m.cells[uint(s)>>8]
-			left, jots = 2*left+pixels>>7&1, jots-int(cell.expectedCost)
+			state := c.state(patch, left)
+			s, high := *state, *state>>8
+			left, jots = 2*left+pixels>>7&1, jots-m.cost[high]
 			if (left^uint(s))&1 == 0 {
-				*state = s + cell.expectedStep
+				*state = s + m.step[high][0]
 			} else {
-				*state = s + cell.surpriseStep
-				low, jots = low+uint64(jot.Threshold(jots)), jots-int(cell.surpriseExtra)
+				*state = s + m.step[high][1]
+				low, jots = low+uint64(jot.Threshold(jots)), jots-m.extra[high][1]
 			}
 			if jots <= jot.PerWord {
 				low, jots = c.encoder.Shift(low, jots)
@@ -43,24 +41,19 @@ func (c *scan) encodePixels() {
 }
 
 func (c *scan) decodePixels() {
-	m, groups, mask := c.model, c.rows[0], uint(1)<<c.leftPixels-1
+	m, groups := c.model, c.rows[0]
 	for more := true; more; more = c.nextGroup(len(groups)) {
 		x, jots, left := c.decoder.X, c.decoder.Jots, c.left
 		patch := m.above.Patch(c.window, c.group) << c.pixel
 		for range 8 - c.pixel {
-			above := m.above.Context(patch) & (len(m.directory) - 1)
-			if m.directory[above] == 0 {
-				m.makeBlock(above, c.trained)
-			}
-			state := &m.blocks[m.directory[above]][left&mask]
-			s := *state
-			cell := m.cells[uint(s)>>8]
-			left, jots = 2*left+uint(s&1), jots-int(cell.expectedCost)
+			state := c.state(patch, left)
+			s, high := *state, *state>>8
+			left, jots = 2*left+uint(s&1), jots-m.cost[high]
 			if t := jot.Threshold(jots); x < t {
-				*state = s + cell.expectedStep
+				*state = s + m.step[high][0]
 			} else {
-				*state = s + cell.surpriseStep
-				x, jots, left = x-t, jots-int(cell.surpriseExtra), left^1
+				*state = s + m.step[high][1]
+				x, jots, left = x-t, jots-m.extra[high][1], left^1
 			}
 			if jots <= jot.PerWord {
 				x, jots = c.decoder.Refill(x, jots)
@@ -70,6 +63,12 @@ func (c *scan) decodePixels() {
 		c.decoder.X, c.decoder.Jots, c.left = x, jots, left
 		groups[c.group] = byte(left)
 	}
+}
+
+// state returns the state of the pixel at which the patch is.
+func (c *scan) state(patch context.Patch, left uint) *context.CloseState {
+	n := c.leftPixels & 7
+	return &c.model.pixels[(uint(c.model.above.Context(patch))<<n|left&(1<<n-1))%(1<<contextPixels)]
 }
 
 // nextGroup moves the cursor on, and reports whether pixels are to be coded there.

@@ -5,6 +5,8 @@ package raster
 import (
 	"unsafe"
 
+	"golang.org/x/sys/cpu"
+
 	"github.com/bilevel-codec/bilevel/internal/jot"
 )
 
@@ -17,44 +19,47 @@ const (
 	encoderJots = unsafe.Offsetof(scan{}.encoder) + unsafe.Offsetof(jot.Encoder{}.Jots)
 	decoderX    = unsafe.Offsetof(scan{}.decoder) + unsafe.Offsetof(jot.Decoder{}.X)
 	decoderJots = unsafe.Offsetof(scan{}.decoder) + unsafe.Offsetof(jot.Decoder{}.Jots)
+	decoderData = unsafe.Offsetof(scan{}.decoder) + unsafe.Offsetof(jot.Decoder{}.Data)
+	decoderNext = unsafe.Offsetof(scan{}.decoder) + unsafe.Offsetof(jot.Decoder{}.Next)
+	scanQueue   = unsafe.Offsetof(scan{}.kernel) + unsafe.Offsetof(kernel{}.queue)
+	scanQueued  = unsafe.Offsetof(scan{}.kernel) + unsafe.Offsetof(kernel{}.queued)
+
+	// plainPixels is what makes a group plain, in the row above read lowest byte first.
+	plainPixels = 0xff | 0xff0000>>overhang&0xff00
 )
 
-// Why the assembly stopped, unless it returns the pixels above that have no block.
-const (
-	stoppedAtEnd    = -1 // of the row, or before a plain group
-	stoppedForAWord = -2
-)
+// queueSize trades the pauses of the assembly against cache.
+const queueSize = 64
 
-// The assembly takes the scan's cursor and coder on from where they are, and leaves
-// what is rare to its caller.
+// kernel is the words that the assembly has moved out of the encoder, each with its carry.
+type kernel struct {
+	queue  [queueSize]uint32
+	queued int
+}
+
+// The assembly takes the scan's cursor and coder on from where they are. Unless it
+// is done, it has paused for a full queue, or for a word that it leaves to Refill.
 
 //go:noescape
-func encodeKernel(c *scan, thresholds *[2 * jot.PerWord]uint32) (stop int)
+func encodeKernel(c *scan, thresholds *[2 * jot.PerWord]uint32) (done bool)
 
 //go:noescape
-func decodeKernel(c *scan, thresholds *[2 * jot.PerWord]uint32) (stop int)
+func decodeKernel(c *scan, thresholds *[2 * jot.PerWord]uint32) (done bool)
 
 func (c *scan) codePixels() {
-	if !c.assembly {
+	switch {
+	case !c.assembly || !cpu.X86.HasAVX2:
 		c.codePixelsInGo()
-		return
-	}
-	for {
-		var stop int
-		if c.decoding {
-			stop = decodeKernel(c, jot.WideTable())
-		} else {
-			stop = encodeKernel(c, jot.WideTable())
+	case c.decoding:
+		for d := &c.decoder; !decodeKernel(c, jot.WideTable()); {
+			d.X, d.Jots = d.Refill(d.X, d.Jots)
 		}
-		switch {
-		case stop == stoppedAtEnd:
-			return
-		case stop != stoppedForAWord:
-			c.model.makeBlock(stop, c.trained)
-		case c.decoding:
-			c.decoder.X, c.decoder.Jots = c.decoder.Refill(c.decoder.X, c.decoder.Jots)
-		default:
-			c.encoder.Low, c.encoder.Jots = c.encoder.Shift(c.encoder.Low, c.encoder.Jots)
+	default:
+		for done := false; !done; {
+			done = encodeKernel(c, jot.WideTable())
+			for _, word := range c.kernel.queue[:c.kernel.queued] {
+				c.encoder.Shift(uint64(word)<<jot.WordBits, 0)
+			}
 		}
 	}
 }

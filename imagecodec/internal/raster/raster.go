@@ -15,7 +15,7 @@ import (
 // design is the shape of a method's model. Archives depend on all of it.
 type design struct {
 	above      []context.Span // the context's pixels in the rows above
-	leftPixels uint           // how many it has to the left, up to maxLeft
+	leftPixels uint           // how many it has to the left
 	stretches  bool           // whether plain stretches are coded as a whole
 	assembly   bool           // whether pixels_amd64.s, which knows only els, may run it
 	trained    string         // the starting states, or none
@@ -92,6 +92,7 @@ type scan struct {
 	window *context.Window
 	rows   [depth + 1][]byte // the groups of the window's rows
 	cursor
+	kernel   kernel
 	decoding bool
 	encoder  jot.Encoder
 	decoder  jot.Decoder

@@ -13,7 +13,7 @@ import (
 )
 
 var (
-	elsMethod    = pagetest.Method{Name: "els", New: func() pagetest.Coder { return New() }, Digest: "c76b63c536d5da8a"}
+	elsMethod    = pagetest.Method{Name: "els", New: func() pagetest.Coder { return New() }, Digest: "96cce9325f4ea096"}
 	markovMethod = pagetest.Method{Name: "els-markov", New: func() pagetest.Coder { return NewMarkov() }, Digest: "d15d08588961771c"}
 	inGo         = pagetest.Method{Name: "els-in-go", New: func() pagetest.Coder {
 		d := els
@@ -64,14 +64,9 @@ func TestMarkovComesNearTheEntropyOfThePublishedSource(t *testing.T) {
 	}
 }
 
-func TestNoiseBarelyGrowsAndEveryContextFits(t *testing.T) {
-	page := pagetest.Noise(rand.New(rand.NewPCG(4, 4)), 1000, 1000, 2)
-	c := New()
-	size := len(c.Encode(nil, page))
-	if int(c.top.used) != len(c.top.directory) {
-		t.Errorf("only %d blocks were made", c.top.used)
-	}
-	if size != elsMethod.Size(t, page) || size > len(page.Pix)*3/2 {
+func TestNoiseGrowsLittle(t *testing.T) {
+	page := pagetest.Noise(rand.New(rand.NewPCG(4, 4)), 2000, 2000, 2)
+	if size := elsMethod.Size(t, page); size > len(page.Pix)*5/4 {
 		t.Errorf("%d bytes of noise take %d", len(page.Pix), size)
 	}
 }

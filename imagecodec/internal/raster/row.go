@@ -52,9 +52,10 @@ func (c *scan) codeRow() {
 				groups[c.group+i] = 0xff
 			}
 		}
-		c.group, c.left = c.group+run>>3, -uint(colour)
+		flip := -uint(colour)
+		c.group, c.left = c.group+run>>3, (c.left^flip)<<min(run, 8)^flip
 		if run < length {
-			c.pixel, c.left = uint(run&7+1), c.left^1
+			c.pixel, c.left = uint(run&7+1), c.left<<1|uint(colour^1)
 		}
 		if c.group < len(groups) {
 			c.codePixels()
@@ -102,28 +103,28 @@ func (c *scan) codeStretch(length, colour int) int {
 
 // flag encodes value and returns it, or decodes a flag.
 func (c *scan) flag(kind, colour, length, detail int, value bool) bool {
-	state := &c.model.flags[((kind*2+colour)*flagScales+bits.Len(uint(length)))*flagDetails+detail]
-	s := *state
-	cell, expected := c.model.cells[uint(s)>>8], s&1 == 1
+	m := c.model
+	state := &m.flags[((kind*2+colour)*flagScales+bits.Len(uint(length)))*flagDetails+detail]
+	s, high, expected := *state, *state>>8, *state&1 == 1
 	if d, e := &c.decoder, &c.encoder; c.decoding {
-		d.Jots -= int(cell.expectedCost)
+		d.Jots -= m.cost[high]
 		if value = expected; d.X >= jot.Threshold(d.Jots) {
-			d.X, d.Jots, value = d.X-jot.Threshold(d.Jots), d.Jots-int(cell.surpriseExtra), !expected
+			d.X, d.Jots, value = d.X-jot.Threshold(d.Jots), d.Jots-m.extra[high][1], !expected
 		}
 		if d.Jots <= jot.PerWord {
 			d.X, d.Jots = d.Refill(d.X, d.Jots)
 		}
 	} else {
-		e.Jots -= int(cell.expectedCost)
+		e.Jots -= m.cost[high]
 		if value != expected {
-			e.Low, e.Jots = e.Low+uint64(jot.Threshold(e.Jots)), e.Jots-int(cell.surpriseExtra)
+			e.Low, e.Jots = e.Low+uint64(jot.Threshold(e.Jots)), e.Jots-m.extra[high][1]
 		}
 		if e.Jots <= jot.PerWord {
 			e.Low, e.Jots = e.Shift(e.Low, e.Jots)
 		}
 	}
-	if *state = s + cell.expectedStep; value != expected {
-		*state = s + cell.surpriseStep
+	if *state = s + m.step[high][0]; value != expected {
+		*state = s + m.step[high][1]
 	}
 	return value
 }

@@ -24,7 +24,7 @@ const (
 	// unit is one bit, in the tallies that are summed over pages.
 	unit = 1 << 12
 	// contexts is the number of contexts that have trained states.
-	contexts = 1 << (parentPixels + maxLeft)
+	contexts = 1 << trainedPixels
 	// nearest picks the smaller context: 3 pixels of the row two above, 5 of the
 	// row above, and 2 to the left.
 	nearest = 0b111000_0111110_0011
@@ -91,8 +91,8 @@ func countPixels(above *context.Neighbourhood, s stripe.Stripe) []tally {
 			}
 			for x := range 8 {
 				bit := int(group >> (7 - x) & 1)
-				counts[(above.Context(patch<<x)<<maxLeft|left)%contexts][bit]++
-				left = (left<<1 | bit) % (1 << maxLeft)
+				counts[(above.Context(patch<<x)<<els.leftPixels|left)%contexts][bit]++
+				left = (left<<1 | bit) % (1 << els.leftPixels)
 			}
 		}
 	}
