@@ -33,7 +33,7 @@ func TestEveryByteComesBackInEveryContext(t *testing.T) {
 			r := book.ranking(context)
 			word, length := book.word(r, r.rank(byte(b)), byte(b))
 			got, read := book.symbol(r, word<<(64-length)|0x5555_5555)
-			if int(got) != b || read != length || length > longestSymbol {
+			if int(got) != b || r[escape] >= shapes || read != length || length > longestSymbol {
 				t.Fatalf("context %d: %d in %d bits came back as %d in %d", context, b, length, got, read)
 			}
 		}

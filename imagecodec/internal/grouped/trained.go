@@ -86,8 +86,13 @@ func (e *encoder) encodeGroups(i int, left byte) (int, byte) {
 		if plain(around, left) {
 			break
 		}
-		e.symbol(&e.groups, groupContext(around, twoAbove[i], left), groups[i])
-		left = groups[i]
+		context, group := groupContext(around, twoAbove[i], left), groups[i]
+		if left = group; e.counts != nil {
+			e.counts[context][group]++
+			continue
+		}
+		r := e.book.ranking(context)
+		e.groups.write(e.book.word(r, r.rank(group), group))
 	}
 	return i, left
 }
@@ -99,23 +104,23 @@ func (e *encoder) encodeBreak(length, distance int, left, group byte) {
 	if length > 1 {
 		e.number(distanceContext(length), uint(distance))
 	}
-	e.symbol(&e.breaks, breakContexts+uint(left&1), group)
+	e.symbol(breakContexts+uint(left&1), group)
 }
 
 func (e *encoder) number(context, n uint) {
 	symbol, rest, length := splitNumber(n)
-	if e.symbol(&e.breaks, context, symbol); length > 0 {
+	if e.symbol(context, symbol); length > 0 {
 		e.breaks.write(rest, length)
 	}
 }
 
-func (e *encoder) symbol(w *writer, context uint, symbol byte) {
+func (e *encoder) symbol(context uint, symbol byte) {
 	if e.counts != nil {
 		e.counts[context][symbol]++
 		return
 	}
 	r := e.book.ranking(context)
-	w.write(e.book.word(r, r.rank(symbol), symbol))
+	e.breaks.write(e.book.word(r, r.rank(symbol), symbol))
 }
 
 // decoder mirrors encoder.
@@ -181,7 +186,8 @@ func (d *decoder) decodeRow() error {
 	return nil
 }
 
-func (d *decoder) decodeGroups(i int, left byte) (int, byte) {
+// decodeGroupsInGo is the twin of the assembly, and serves where there is none.
+func (d *decoder) decodeGroupsInGo(i int, left byte) (int, byte) {
 	groups, above, twoAbove := d.window.Row(0).Groups(), d.window.Row(1), d.window.Row(2).Groups()
 	book, bit := d.book, d.groups.bit
 	for twoAbove = twoAbove[:len(groups)]; uint(i) < uint(len(groups)); i++ {

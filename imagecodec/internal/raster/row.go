@@ -78,55 +78,41 @@ func (c *scan) codeStretch(length, colour int) int {
 	}
 	broken := c.flag(brokenFlag, colour, length, c.broken%flagDetails, run < length)
 	last := c.broken & 3
-	if c.broken = c.broken%flagDetails<<1 | bit(broken); !broken {
+	if c.broken = c.broken%flagDetails<<1 | broken; broken == 0 {
 		return length
 	}
 
 	low, high := 0, length
 	for limit := 4; limit < length; limit *= 2 {
-		if !c.flag(furtherFlag, colour, limit, last<<1|bit(2*limit >= length), run >= limit) {
+		if c.flag(furtherFlag, colour, limit, last<<1|bit(2*limit >= length), run >= limit) == 0 {
 			high = limit
 			break
 		}
 		low = limit
 	}
 	for high-low > 1 {
-		middle := (low + high) / 2
-		if c.flag(halfFlag, colour, high-low-1, last&1<<2|bit(high == length)<<1|bit(low == 0), run >= middle) {
-			low = middle
-		} else {
-			high = middle
-		}
+		// The halves are about as likely, so a branch would only be mispredicted.
+		middle, detail := (low+high)/2, last&1<<2|bit(high == length)<<1|bit(low == 0)
+		second := -c.flag(halfFlag, colour, high-low-1, detail, run >= middle)
+		low, high = low+(middle-low)&second, middle+(high-middle)&second
 	}
 	return low
 }
 
-// flag encodes value and returns it, or decodes a flag.
-func (c *scan) flag(kind, colour, length, detail int, value bool) bool {
+// flag encodes a value, or decodes one, and returns it as a bit.
+func (c *scan) flag(kind, colour, length, detail int, value bool) int {
 	m := c.model
 	state := &m.flags[((kind*2+colour)*flagScales+bits.Len(uint(length)))*flagDetails+detail]
-	s, high, expected := *state, *state>>8, *state&1 == 1
-	if d, e := &c.decoder, &c.encoder; c.decoding {
-		d.Jots -= m.cost[high]
-		if value = expected; d.X >= jot.Threshold(d.Jots) {
-			d.X, d.Jots, value = d.X-jot.Threshold(d.Jots), d.Jots-m.extra[high][1], !expected
-		}
-		if d.Jots <= jot.PerWord {
-			d.X, d.Jots = d.Refill(d.X, d.Jots)
-		}
+	high, expected := *state>>8, int(*state&1)
+	rung := jot.Rung{Zero: uint16(m.cost[high]), One: uint16(m.cost[high] + m.extra[high][1])}
+	surprise := bit(value) ^ expected
+	if c.decoding {
+		surprise = c.decoder.Decode(rung)
 	} else {
-		e.Jots -= m.cost[high]
-		if value != expected {
-			e.Low, e.Jots = e.Low+uint64(jot.Threshold(e.Jots)), e.Jots-m.extra[high][1]
-		}
-		if e.Jots <= jot.PerWord {
-			e.Low, e.Jots = e.Shift(e.Low, e.Jots)
-		}
+		c.encoder.Encode(surprise, rung)
 	}
-	if *state = s + m.step[high][0]; value != expected {
-		*state = s + m.step[high][1]
-	}
-	return value
+	*state += m.step[high][surprise&1]
+	return expected ^ surprise
 }
 
 func bit(b bool) int {

@@ -1,0 +1,37 @@
+//go:build !purego
+
+package grouped
+
+import (
+	"bytes"
+	"fmt"
+	"math/rand/v2"
+	"testing"
+
+	"golang.org/x/sys/cpu"
+
+	"github.com/bilevel-codec/bilevel/bitmap"
+	"github.com/bilevel-codec/bilevel/imagecodec/internal/pagetest"
+)
+
+func TestAssemblyAndGoReadPayloadsAndDamageAlike(t *testing.T) {
+	if !cpu.X86.HasAVX2 {
+		t.Skip("needs AVX2")
+	}
+	defer func() { cpu.X86.HasAVX2 = true }()
+	rng := rand.New(rand.NewPCG(1, 1))
+	for round := range 500 {
+		page := pagetest.Any(rng, 1+rng.IntN(900), 20)
+		payload := New().Encode(nil, page)
+		payload[rng.IntN(len(payload))] ^= byte(round%2) << rng.IntN(8)
+		decode := func(assembly bool) []byte {
+			cpu.X86.HasAVX2 = assembly
+			back := bitmap.New(page.Width, page.Height)
+			err := New().Decode(back, payload)
+			return fmt.Append(back.Pix, err)
+		}
+		if !bytes.Equal(decode(true), decode(false)) {
+			t.Fatalf("round %d: the pages or the errors differ", round)
+		}
+	}
+}

@@ -1,0 +1,5 @@
+//go:build !amd64 || purego
+
+package grouped
+
+func (d *decoder) decodeGroups(i int, left byte) (int, byte) { return d.decodeGroupsInGo(i, left) }
