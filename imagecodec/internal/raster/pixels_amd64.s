@@ -35,6 +35,7 @@ GLOBL pixelNumbers<>(SB), RODATA|NOPTR, $32
 	VMOVD        AX, X0       \
 	VPBROADCASTD X0, to
 
+// ENTER leaves in Y4 the pixels' numbers, in Y5 what reverses a lane's bytes, and 0 in Y6.
 #define ENTER(jots) \
 	MOVQ    c+0(FP), SCAN                  \
 	MOVQ    thresholds+8(FP), LIMITS       \
@@ -62,7 +63,8 @@ GLOBL pixelNumbers<>(SB), RODATA|NOPTR, $32
 	VPAND  mask, Y0, Y0                 \
 	VPOR   Y0, Y1, Y1
 
-// The pixels above start at bit low of a context.
+// ABOVE sets Y1 to the contexts without their pixels to the left, once MASKS has run.
+// The pixels above start at bit low.
 #define MASKS(low) \
 	BROADCAST(0x01<<(low+14), Y7) \
 	BROADCAST(0x01<<(low+13), Y8) \
@@ -150,7 +152,7 @@ done:                                \
 	JNE     end                                        \
 	MOVBLZX AH, CX
 
-// INTACT settles that stretch, given the jots left in DX, and goes to the next group.
+// INTACT settles that stretch, given the jots left in DX, and jumps to the group after it.
 #define INTACT \
 	MOVQ DX, JOTS                     \
 	ADDW model_step(MODEL)(CX*4), AX  \
@@ -161,7 +163,7 @@ done:                                \
 	XORL BEFORE, BEFORE               \
 	MOVQ R15, GROUP                   \
 	CMPQ GROUP, GROUPS                \
-	JLT  group                        \
+	JLT  jumped                        \
 	JMP  end
 
 // LEAVE stops at the start of a group, or, from pause, before pixel AX.
@@ -235,6 +237,7 @@ TEXT ·encodeKernel(SB), NOSPLIT, $64-17
 	ENCODER_CONTEXTS
 	RESUME
 
+jumped:
 group:
 	ENCODER_CONTEXTS
 	ENCODE(0, pixel0, full0)
@@ -325,6 +328,14 @@ hungry:                                            \
 	ADDQ    $const_jotsPerWord, JOTS           \
 	JMP     next
 
+// LOOK_AHEAD takes this group's contexts from Y1, and starts on the next one's, so
+// that a surprise near the group's end does not have to wait for them.
+#define LOOK_AHEAD \
+	VMOVDQU Y1, CONTEXT(0) \
+	INCQ    GROUP          \
+	ABOVE(3)               \
+	DECQ    GROUP
+
 // func decodeKernel(c *scan, thresholds *[32768]uint32) (done bool)
 TEXT ·decodeKernel(SB), NOSPLIT, $32-17
 	ENTER(const_decoderJots)
@@ -336,12 +347,14 @@ TEXT ·decodeKernel(SB), NOSPLIT, $32-17
 	ANDL    $1, LAST
 	SHRL    $1, BEFORE
 	ABOVE(3)
-	VMOVDQU Y1, CONTEXT(0)
+	LOOK_AHEAD
 	RESUME
 
-group:
+jumped:
 	ABOVE(3)
-	VMOVDQU Y1, CONTEXT(0)
+
+group:
+	LOOK_AHEAD
 	DECODE(0, pixel0, surprise0, hungry0)
 	DECODE(1, pixel1, surprise1, hungry1)
 	DECODE(2, pixel2, surprise2, hungry2)

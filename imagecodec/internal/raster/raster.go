@@ -17,7 +17,7 @@ type design struct {
 	above      []context.Span // the context's pixels in the rows above
 	leftPixels uint           // how many it has to the left
 	stretches  bool           // whether plain stretches are coded as a whole
-	assembly   bool           // whether pixels_amd64.s, which knows only els, may run it
+	assembly   bool           // whether the assembly, which knows only els, may run it
 	trained    string         // the starting states, or none
 }
 
