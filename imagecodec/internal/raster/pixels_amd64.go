@@ -21,8 +21,6 @@ const (
 	decoderJots = unsafe.Offsetof(scan{}.decoder) + unsafe.Offsetof(jot.Decoder{}.Jots)
 	decoderData = unsafe.Offsetof(scan{}.decoder) + unsafe.Offsetof(jot.Decoder{}.Data)
 	decoderNext = unsafe.Offsetof(scan{}.decoder) + unsafe.Offsetof(jot.Decoder{}.Next)
-	scanQueue   = unsafe.Offsetof(scan{}.kernel) + unsafe.Offsetof(kernel{}.queue)
-	scanQueued  = unsafe.Offsetof(scan{}.kernel) + unsafe.Offsetof(kernel{}.queued)
 
 	// plainPixels is what makes a group plain, in the row above read lowest byte first.
 	plainPixels = 0xff | 0xff0000>>overhang&0xff00
@@ -31,17 +29,14 @@ const (
 // queueSize trades the pauses of the assembly against cache.
 const queueSize = 64
 
-// kernel is the words that the assembly has moved out of the encoder, each with its carry.
-type kernel struct {
-	queue  [queueSize]uint32
-	queued int
-}
+// queue takes the words that the assembly moves out of the encoder, each with its carry.
+type queue [queueSize]uint32
 
 // The assembly takes the scan's cursor and coder on from where they are. Unless it
 // is done, it has paused for a full queue, or for a word that it leaves to Refill.
 
 //go:noescape
-func encodeKernel(c *scan, thresholds *[2 * jot.PerWord]uint32) (done bool)
+func encodeKernel(c *scan, thresholds *[2 * jot.PerWord]uint32, words *queue) (done bool, n int)
 
 //go:noescape
 func decodeKernel(c *scan, thresholds *[2 * jot.PerWord]uint32) (done bool)
@@ -55,9 +50,11 @@ func (c *scan) codePixels() {
 			d.X, d.Jots = d.Refill(d.X, d.Jots)
 		}
 	default:
+		var words queue
 		for done := false; !done; {
-			done = encodeKernel(c, jot.WideTable())
-			for _, word := range c.kernel.queue[:c.kernel.queued] {
+			var n int
+			done, n = encodeKernel(c, jot.WideTable(), &words)
+			for _, word := range words[:n] {
 				c.encoder.Shift(uint64(word)<<jot.WordBits, 0)
 			}
 		}

@@ -163,17 +163,17 @@ done:                                \
 	XORL BEFORE, BEFORE               \
 	MOVQ R15, GROUP                   \
 	CMPQ GROUP, GROUPS                \
-	JLT  jumped                        \
+	JLT  jumped                       \
 	JMP  end
 
 // LEAVE stops at the start of a group, or, from pause, before pixel AX.
-#define LEAVE(jots) \
+#define LEAVE(jots, isDone) \
 end:                                     \
-	MOVB $1, done+16(FP)             \
+	MOVB $1, isDone                  \
 	XORL AX, AX                      \
 	JMP  leave                       \
 pause:                                   \
-	MOVB $0, done+16(FP)             \
+	MOVB $0, isDone                  \
 leave:                                   \
 	MOVQ AX, CURSOR(cursor_pixel)    \
 	MOVQ GROUP, CURSOR(cursor_group) \
@@ -204,16 +204,17 @@ pixel:                                         \
 
 // SHIFT moves a word to the queue, and pauses if that fills it.
 #define SHIFT(n, full, next) \
-full:                                      \
-	MOVQ VALUE, AX                     \
-	SHRQ $16, AX                       \
-	MOVL AX, const_scanQueue(SCAN)(WORDS*4) \
-	SHLL $16, VALUE                    \
-	ADDQ $const_jotsPerWord, JOTS      \
-	INCQ WORDS                         \
-	CMPQ WORDS, $const_queueSize       \
-	JLT  next                          \
-	MOVL $(n+1), AX                    \
+full:                                 \
+	MOVQ VALUE, AX                \
+	SHRQ $16, AX                  \
+	MOVQ words+16(FP), DX         \
+	MOVL AX, (DX)(WORDS*4)        \
+	SHLL $16, VALUE               \
+	ADDQ $const_jotsPerWord, JOTS \
+	INCQ WORDS                    \
+	CMPQ WORDS, $const_queueSize  \
+	JLT  next                     \
+	MOVL $(n+1), AX               \
 	JMP  pause
 
 #define ENCODER_CONTEXTS \
@@ -226,8 +227,8 @@ full:                                      \
 	VPOR    Y0, Y1, Y1     \
 	VMOVDQU Y1, CONTEXT(0)
 
-// func encodeKernel(c *scan, thresholds *[32768]uint32) (done bool)
-TEXT ·encodeKernel(SB), NOSPLIT, $64-17
+// func encodeKernel(c *scan, thresholds *[32768]uint32, words *queue) (done bool, n int)
+TEXT ·encodeKernel(SB), NOSPLIT, $64-40
 	ENTER(const_encoderJots)
 	MASKS(4)
 	BROADCAST(15, Y11)
@@ -273,9 +274,9 @@ pixel8:
 	SHIFT(5, full5, pixel6)
 	SHIFT(6, full6, pixel7)
 	SHIFT(7, full7, pixel8)
-	LEAVE(const_encoderJots)
+	LEAVE(const_encoderJots, done+24(FP))
 	MOVQ VALUE, const_encoderLow(SCAN)
-	MOVQ WORDS, const_scanQueued(SCAN)
+	MOVQ WORDS, n+32(FP)
 	RET
 
 // DECODE takes the pixel to be as expected, unless it leaves for SURPRISE. It loads
@@ -384,7 +385,7 @@ pixel8:
 	SURPRISE(5, surprise5, hungry5, pixel6)
 	SURPRISE(6, surprise6, hungry6, pixel7)
 	SURPRISE(7, surprise7, hungry7, pixel8)
-	LEAVE(const_decoderJots)
+	LEAVE(const_decoderJots, done+16(FP))
 	MOVL VALUE, const_decoderX(SCAN)
 	MOVQ WORDS, const_decoderNext(SCAN)
 	RET

@@ -92,7 +92,6 @@ type scan struct {
 	window *context.Window
 	rows   [depth + 1][]byte // the groups of the window's rows
 	cursor
-	kernel   kernel
 	decoding bool
 	encoder  jot.Encoder
 	decoder  jot.Decoder

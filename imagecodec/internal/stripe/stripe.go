@@ -40,9 +40,6 @@ func cut(page *bitmap.Bitmap, pixels int64, negative bool) []Stripe {
 	return stripes
 }
 
-// Whole returns all of a page as one stripe.
-func Whole(page *bitmap.Bitmap) Stripe { return cut(page, 1<<40, isNegative(page))[0] }
-
 // Stride is the number of bytes in a row.
 func (s Stripe) Stride() int { return (s.Width + 7) >> 3 }
 
