@@ -145,7 +145,17 @@ func TestAFullDiskLosesNothing(t *testing.T) {
 	d.restores("scans", tree)
 	if _, err := os.Stat("/dev/full"); err == nil {
 		d.finish(exitFailed, d.shell("bilevel decompress scans/small.blv -o - >/dev/full")).says("no space left")
+		d.finish(exitFailed, d.shell("bilevel info --json scans/small.blv >/dev/full")).says("no space left")
 	}
+}
+
+func TestStandardOutputIsKnownUnderAnyName(t *testing.T) {
+	d := newDesk(t)
+	scan := d.write("a.pbm", page(1))
+	d.must(os.Symlink("/dev/fd/1", d.path("stdout")))
+	d.finish(exitDone, d.shell("bilevel compress --json -f a.pbm -o stdout >a.blv; test -L stdout; bilevel decompress a.blv -o - | cmp - a.pbm"))
+	d.finish(exitFailed, d.shell("bilevel compress a.pbm -o - >>a.pbm")).says("the input itself")
+	d.holds("a.pbm", scan)
 }
 
 func TestAReadOnlyFolderLosesNothing(t *testing.T) {

@@ -25,13 +25,16 @@ type console struct {
 
 	mu       sync.Mutex
 	progress progress
+	lost     error // of a write to standard output
 }
 
 func (c *console) write(w io.Writer, text string) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.progress.clear()
-	_, _ = io.WriteString(w, text)
+	if _, err := io.WriteString(w, text); err != nil && w == os.Stdout {
+		c.lost = err
+	}
 }
 
 // say prints a line that is neither data nor an error.
@@ -81,10 +84,14 @@ func (c *console) finish(r *report, err error) error {
 	return err
 }
 
-func (c *console) close() {
-	c.mu.Lock()
-	defer c.mu.Unlock()
+// close ends the command's printing, and fails if some of its data was lost.
+func (c *console) close() error {
 	c.progress.clear()
+	if c.lost == nil {
+		return nil
+	}
+	c.write(os.Stderr, fmt.Sprintf("bilevel: cannot write standard output: %s\n", explain(os.Stdout.Name(), c.lost)))
+	return errReported
 }
 
 // explain words an error about a file, whose name is printed before it.

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"slices"
 	"sort"
+	"strings"
 
 	"github.com/bilevel-codec/bilevel/internal/archive"
 	"github.com/bilevel-codec/bilevel/internal/convert"
@@ -28,12 +29,15 @@ type conversion struct {
 	// counted says that the progress bar is ours, and counts pages.
 	counted bool
 	report  *report
+	// like, if set, gives the outputs their time and permissions.
+	like fs.FileInfo
 
 	current *part // the one input that is open
 	source  *convert.Source
 	// damage is the first fault that salvaging has passed over.
-	damage  error
-	unended bool
+	damage error
+	// unended holds the last page of each input that may have had more.
+	unended []int
 }
 
 // part is one input.
@@ -92,7 +96,7 @@ func (c *conversion) count(ctx context.Context) (total int, inputs []fs.FileInfo
 	var kept []*part
 	for _, p := range c.parts {
 		err := c.open(ctx, p)
-		if p.found && errors.Is(err, format.ErrNoPages) {
+		if p.found && !namedAsImage(p.path) && errors.Is(err, format.ErrNoPages) {
 			_ = c.console.finish(&report{File: p.path, Skipped: err.Error()}, nil)
 			continue
 		}
@@ -101,7 +105,12 @@ func (c *conversion) count(ctx context.Context) (total int, inputs []fs.FileInfo
 		}
 		p.first, p.pages = total, c.source.Len()
 		total += p.pages
-		c.damage, c.unended = cmp.Or(c.damage, c.source.Damage), c.unended || c.source.Unended()
+		if c.damage = cmp.Or(c.damage, c.source.Damage); c.source.Unended() {
+			c.unended = append(c.unended, total)
+		}
+		if c.source.Format == scan.PDF {
+			c.report.notice("only the images of a PDF are taken, not its OCR text, links or bookmarks")
+		}
 		kept, inputs = append(kept, p), append(inputs, p.in.identity())
 	}
 	if c.parts = kept; total == 0 {
@@ -189,17 +198,17 @@ func (c *conversion) losses() error {
 	if c.damage == nil {
 		return nil
 	}
-	lost := "no page is lost"
+	var gaps []string
 	if pages := c.report.LostPages; len(pages) > 0 {
 		slices.Sort(pages)
-		lost = "lost pages: " + formatPages(pages)
+		gaps = append(gaps, formatPages(pages))
 	}
-	if c.unended {
-		last := c.parts[len(c.parts)-1]
-		if lost += ", and"; len(c.report.LostPages) == 0 {
-			lost = "lost pages:"
-		}
-		lost += fmt.Sprintf(" any after page %d", last.first+last.pages)
+	for _, last := range c.unended {
+		gaps = append(gaps, fmt.Sprintf("any after page %d", last))
+	}
+	lost := "no page is lost"
+	if len(gaps) > 0 {
+		lost = "lost pages: " + strings.Join(gaps, ", and ")
 	}
 	if c.report.Pages == 0 {
 		return fmt.Errorf("%w; nothing could be salvaged; %s", c.damage, lost)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -77,7 +78,7 @@ func (c *converter) run(cmd *cobra.Command, args []string) (err error) {
 
 // inputs lists the files. Only -r goes into the folders within a folder.
 func (c *converter) inputs(args []string, r *report) (parts []*part, err error) {
-	g := gatherer{recursive: true, shallow: !c.recursive, follow: true, wanted: func(path string) bool {
+	g := gatherer{recursive: true, shallow: !c.recursive, follow: true, followFound: true, wanted: func(path string) bool {
 		// Neither hidden files nor an earlier run's output are pages.
 		return !strings.HasPrefix(filepath.Base(path), ".") && !samePath(path, c.output)
 	}}
@@ -86,6 +87,9 @@ func (c *converter) inputs(args []string, r *report) (parts []*part, err error) 
 		case t.err != nil:
 			r.File = t.path
 			return nil, t.err
+		case t.skipped != "" && namedAsImage(t.path):
+			r.File = t.path
+			return nil, fmt.Errorf("its pages cannot be taken: %s", t.skipped)
 		case t.skipped != "":
 			_ = c.console.finish(&report{File: t.path, Skipped: t.skipped}, nil)
 		default:
@@ -93,6 +97,13 @@ func (c *converter) inputs(args []string, r *report) (parts []*part, err error) 
 		}
 	}
 	return parts, nil
+}
+
+// namedAsImage reports whether a file in a folder is likely to be meant as a
+// page, so that leaving it out would leave a hole in the document.
+func namedAsImage(path string) bool {
+	others := strings.Fields(".jpg .jpeg .webp .pgm .ppm .pam .gif .jp2 .jxl .heic .avif .djvu .jb2 .jbg .pcx .tga .g3 .fax")
+	return format.Named(path) != scan.Other || archive.Named(path) || slices.Contains(others, strings.ToLower(filepath.Ext(path)))
 }
 
 func samePath(a, b string) bool {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -117,5 +118,47 @@ func TestNamesSortAsPeopleCount(t *testing.T) {
 	slices.Reverse(got)
 	if slices.SortFunc(got, compareNaturally); !slices.Equal(got, want) {
 		t.Errorf("%q", got)
+	}
+}
+
+func TestAnUnreadablePageInAFolderIsAnErrorAndALinkIsFollowed(t *testing.T) {
+	d := newDesk(t)
+	d.write("scans/1.pbm", page(1))
+	d.write("elsewhere.pbm", page(2))
+	d.must(os.Symlink("../elsewhere.pbm", d.path("scans/2.pbm")))
+	d.run(exitDone, "convert", "scans", "-o", "good.pbm")
+	d.holds("good.pbm", slices.Concat(page(1), page(2)))
+	for name, content := range map[string]string{"3.tif": "", "3.PNG": "\x00\x00\x00\x00", "3.gif": "GIF89a"} {
+		d.write("scans/"+name, []byte(content))
+		d.run(exitFailed, "convert", "-q", "scans", "-o", "holed.pbm").says(name)
+		d.must(os.Remove(d.path("scans/" + name)))
+	}
+	d.must(os.Remove(d.path("elsewhere.pbm")))
+	d.run(exitFailed, "convert", "-q", "scans", "-o", "holed.pbm").says("2.pbm")
+}
+
+func TestSalvageGivesTheWholeFileIfTheDamageIsBehindIt(t *testing.T) {
+	d := newDesk(t)
+	for _, name := range []string{"notes.txt", "grey-page.tif"} {
+		file := d.golden(name)
+		d.write("bad.blv", append(d.pipe(file, "compress", "-"), "\n"...))
+		d.run(exitFailed, "decompress", "bad.blv").says("other data follows")
+		d.run(exitDone, "decompress", "-f", "--salvage", "bad.blv").says("the file itself is whole")
+		d.holds("bad", file)
+		d.must(os.Remove(d.path("bad")))
+	}
+	d.run(exitFailed, "convert", "--salvage", "--binarize", "bad.blv", "-o", "all.pbm").says("3 pages", "no page is lost")
+	d.write("cut.blv", d.pipe(d.read("notes.txt"), "compress", "-")[:100])
+	d.run(exitFailed, "decompress", "--salvage", "cut.blv").says("cut short")
+}
+
+func TestDecompressWritesNumberedFilesAsPrivateAsTheArchive(t *testing.T) {
+	d := newDesk(t)
+	d.write("a.pbm.blv", d.pipe(slices.Concat(page(1), page(2)), "compress", "-"))
+	d.must(os.Chmod(d.path("a.pbm.blv"), 0o600))
+	d.run(exitDone, "decompress", "a.pbm.blv", "-o", "p%d.pbm")
+	d.holds("p2.pbm", page(2))
+	if info, _ := os.Stat(d.path("p1.pbm")); info.Mode().Perm() != 0o600 {
+		t.Errorf("the mode is %v", info.Mode())
 	}
 }

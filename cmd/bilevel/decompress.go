@@ -100,6 +100,7 @@ func (d *decompressor) decompress(ctx context.Context, t task, o *convert.Option
 	}
 	buffered := bufio.NewReader(src)
 	h, err := peekHeader(buffered)
+	ordinary := err == nil && h.Format == scan.Other
 	if err == nil && d.converts(t, h) {
 		if d.remove {
 			return errors.New("--rm is refused for a conversion, which does not give the file back")
@@ -107,13 +108,10 @@ func (d *decompressor) decompress(ctx context.Context, t task, o *convert.Option
 		return d.convertPages(ctx, t, in, o, r)
 	}
 	if err == nil && d.Salvage {
-		// Nothing may reach a pipe before it is known whether the file is whole.
-		if src, err = in.whole(); err == nil {
-			_, err = archive.Decompress(ctx, io.Discard, src, silent(o))
-		}
+		err = checkWhole(ctx, in, o, r)
 	}
 	switch {
-	case d.Salvage && errors.Is(err, scan.ErrDamaged):
+	case d.Salvage && errors.Is(err, scan.ErrDamaged) && !ordinary:
 		return d.salvage(ctx, t, in, o, r, err)
 	case err == nil:
 		err = d.restore(ctx, t, in, buffered, o, r)
@@ -124,6 +122,22 @@ func (d *decompressor) decompress(ctx context.Context, t task, o *convert.Option
 	return err
 }
 
+// checkWhole finds out whether the file can still be given back, which must be
+// known before anything reaches a pipe.
+func checkWhole(ctx context.Context, in *input, o *convert.Options, r *report) error {
+	file, err := in.whole()
+	if err != nil {
+		return err
+	}
+	if _, err := archive.Decompress(ctx, io.Discard, io.NewSectionReader(file, 0, file.Size()), silent(o)); err != nil {
+		return err
+	}
+	if _, err := archive.Inspect(file, nil); err != nil {
+		r.notice("%v; the file itself is whole", err)
+	}
+	return nil
+}
+
 // converts reports whether -o asks for another format than the archive holds. A
 // file whose own name had the wrong extension is still given back under it.
 func (d *decompressor) converts(t task, h container.Header) bool {
@@ -132,10 +146,8 @@ func (d *decompressor) converts(t task, h container.Header) bool {
 		return false
 	}
 	own := format.Named(strings.TrimSuffix(t.path, filepath.Ext(t.path)))
-	if h.Kind != container.Pages && wanted == own && archive.Named(t.path) {
-		return false
-	}
-	return wanted != h.Format || isNumbered(t.output)
+	asNamed := h.Kind != container.Pages && wanted == own && archive.Named(t.path)
+	return !asNamed && wanted != h.Format || isNumbered(t.output) && h.Format != scan.Other
 }
 
 func (d *decompressor) restore(ctx context.Context, t task, in *input, src io.Reader, o *convert.Options, r *report) error {
@@ -202,7 +214,7 @@ func (t textOnly) Write(p []byte) (int, error) {
 }
 
 func (d *decompressor) convertPages(ctx context.Context, t task, in *input, o *convert.Options, r *report) error {
-	c := conversion{settings: &d.settings, options: o, path: t.output, report: r, parts: []*part{{path: t.path, in: in}}}
+	c := conversion{settings: &d.settings, options: o, path: t.output, report: r, parts: []*part{{path: t.path, in: in}}, like: in.info}
 	return c.run(ctx)
 }
 
@@ -215,7 +227,7 @@ func (d *decompressor) salvage(ctx context.Context, t task, in *input, o *conver
 	r.Output = t.output
 	c := conversion{
 		settings: &d.settings, options: o, path: t.output, report: r, parts: []*part{{path: t.path, in: in}},
-		fallback: scan.TIFF, damage: damage,
+		like: in.info, fallback: scan.TIFF, damage: damage,
 	}
 	return c.run(ctx)
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -38,9 +39,9 @@ func (s *settings) command(cmd *cobra.Command, work func(*cobra.Command, []strin
 		if err := s.check(cmd, args); err != nil {
 			return err
 		}
-		s.console.dataOnStdout = s.output == standardStream
-		defer s.console.close()
-		return work(cmd, args)
+		s.console.dataOnStdout = isStdout(s.output)
+		err := work(cmd, args)
+		return cmp.Or(err, s.console.close())
 	}
 	return cmd
 }
@@ -60,7 +61,7 @@ func (s *settings) methodFlag(cmd *cobra.Command, usage string) {
 
 func (s *settings) binarizeFlag(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&s.binarize, "binarize", "",
-		"make grey and colour pages black and white, WHICH LOSES DETAIL;\n`HOW`: auto, otsu, sauvola, dither, or a threshold from 0 to 255")
+		"make grey and colour pages black and white, WHICH LOSES DETAIL;\n`HOW`: auto, otsu, sauvola, dither, or a threshold from 1 to 255")
 	cmd.Flags().Lookup("binarize").NoOptDefVal = "auto"
 	complete(cmd, "binarize", "auto", "otsu", "sauvola", "dither")
 }

@@ -36,7 +36,9 @@ type gatherer struct {
 	wanted func(path string) bool
 	// follow takes links and special files that are named, not found.
 	follow bool
-	tasks  []task
+	// followFound takes the links to files that are found.
+	followFound bool
+	tasks       []task
 }
 
 func (s *settings) gather(args []string, follow bool, wanted func(path string) bool) []task {
@@ -96,6 +98,9 @@ func (g *gatherer) walk(folder, mirror string) {
 	slices.SortFunc(entries, func(a, b fs.DirEntry) int { return compareNaturally(a.Name(), b.Name()) })
 	for _, e := range entries {
 		t := task{path: within(folder, e.Name()), mirror: filepath.Join(mirror, e.Name()), skipped: irregular(e.Type())}
+		if g.followFound && t.skipped != "" && isFile(t.path) {
+			t.skipped = ""
+		}
 		if t.found = true; e.IsDir() && g.shallow {
 			t.skipped = "it is a folder, and -r is not given"
 		}

@@ -23,21 +23,19 @@ type output struct {
 // its time and permissions.
 func (s *settings) create(path string, like fs.FileInfo, inputs ...fs.FileInfo) (*output, error) {
 	out := &output{path: path}
-	if path == standardStream {
+	info, err := statOutput(path)
+	if slices.ContainsFunc(inputs, func(in fs.FileInfo) bool { return os.SameFile(in, info) }) {
+		return nil, fmt.Errorf("%s is the input itself", displayOutput(path))
+	}
+	if path == s.output && s.console.dataOnStdout {
 		out.stream = os.Stdout
 		return out, nil
 	}
-	if info, err := os.Stat(path); err == nil {
-		if slices.ContainsFunc(inputs, func(in fs.FileInfo) bool { return in != nil && os.SameFile(in, info) }) {
-			return nil, fmt.Errorf("the output %s is the input itself", display(path))
-		}
-		// A device or a pipe, such as /dev/null, is written to and not replaced.
-		if path == s.output && info.Mode()&(fs.ModeCharDevice|fs.ModeNamedPipe) != 0 {
-			out.stream, err = os.OpenFile(path, os.O_WRONLY, 0)
-			return out, out.failure(err)
-		}
+	// A device or a pipe, such as /dev/null, is written to and not replaced.
+	if err == nil && path == s.output && info.Mode()&(fs.ModeCharDevice|fs.ModeNamedPipe) != 0 {
+		out.stream, err = os.OpenFile(path, os.O_WRONLY, 0)
+		return out, out.failure(err)
 	}
-	var err error
 	options := safefile.Options{Replace: s.force, Like: like}
 	out.file, err = safefile.Create(path, options)
 	if errors.Is(err, fs.ErrNotExist) && !s.oneOutput() {
@@ -46,6 +44,23 @@ func (s *settings) create(path string, like fs.FileInfo, inputs ...fs.FileInfo) 
 		}
 	}
 	return out, out.failure(err)
+}
+
+func statOutput(path string) (fs.FileInfo, error) {
+	if path == standardStream {
+		return os.Stdout.Stat()
+	}
+	return os.Stat(path)
+}
+
+// isStdout also knows standard output by its other names, such as /dev/stdout.
+func isStdout(path string) bool {
+	named, err := statOutput(path)
+	if err != nil {
+		return path == standardStream
+	}
+	stdout, _ := os.Stdout.Stat()
+	return os.SameFile(named, stdout)
 }
 
 // existsError matches fs.ErrExist.

@@ -89,7 +89,7 @@ func refuseClashes(tasks []task) []task {
 		case readers[k]:
 			t.err = fmt.Errorf("its output %s is also an input", display(t.output))
 		case other != nil:
-			const clash = "it and %s would both be written to %s; take them with -r or --files-from, which keep their folders"
+			const clash = "it and %s would both be written to %s; take the folder above both with -r"
 			t.err = fmt.Errorf(clash, display(other.path), display(t.output))
 			other.err = fmt.Errorf(clash, display(t.path), display(t.output))
 		default:

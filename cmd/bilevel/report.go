@@ -4,6 +4,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/bilevel-codec/bilevel/internal/archive"
 	"github.com/bilevel-codec/bilevel/internal/container"
@@ -53,8 +54,11 @@ func (r *report) describe(s archive.Summary) {
 	}
 }
 
+// notice adds a sentence, once.
 func (r *report) notice(format string, args ...any) {
-	r.Notices = append(r.Notices, fmt.Sprintf(format, args...))
+	if text := fmt.Sprintf(format, args...); !slices.Contains(r.Notices, text) {
+		r.Notices = append(r.Notices, text)
+	}
 }
 
 // ratio is how many times smaller the archive is, to three decimals.

@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 	"io/fs"
+	"math"
 	"os"
-	"slices"
 
 	"github.com/bilevel-codec/bilevel/bitmap"
 	"github.com/bilevel-codec/bilevel/internal/archive"
@@ -44,7 +44,7 @@ func (s *sink) check(numbers []int) error {
 }
 
 func (s *sink) start(path string) error {
-	out, err := s.create(path, nil, s.inputs...)
+	out, err := s.create(path, s.like, s.inputs...)
 	if err != nil {
 		return err
 	}
@@ -80,19 +80,18 @@ func (s *sink) write(number int, p scan.Page) error {
 }
 
 func (s *sink) noteChanges(p scan.Page) {
-	once := func(notice string) {
-		if !slices.Contains(s.report.Notices, notice) {
-			s.report.Notices = append(s.report.Notices, notice)
-		}
-	}
 	if _, _, known := p.Resolution.PerInch(); !known && s.format == scan.PDF {
-		once(fmt.Sprintf("a page has no resolution, so the PDF assumes %d dpi; --dpi sets another", pdf.AssumedDPI))
+		s.report.notice("a page has no resolution, so the PDF assumes %d dpi; --dpi sets another", pdf.AssumedDPI)
 	}
-	if p.Colors != (bitmap.Colors{}) && s.format == scan.PNM && !archive.Named(s.path) {
-		once("PBM has no colours, so the darker one is written as black and the other as white")
+	switch colors := p.Colors.OrDefault(); {
+	case p.Colors == bitmap.Colors{} || archive.Named(s.path):
+	case s.format == scan.PNM:
+		s.report.notice("PBM has no colours, so the darker one is written as black and the other as white")
+	case colors.Paper.A&colors.Ink.A != math.MaxUint16 && s.format != scan.PNG:
+		s.report.notice("a page is partly transparent, which only .png and .blv keep")
 	}
 	if p.Binarized && s.options.Binarize != nil {
-		once("binarized: grey and colour pages are now black and white")
+		s.report.notice("binarized: grey and colour pages are now black and white")
 	}
 }
 

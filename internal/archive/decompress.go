@@ -21,6 +21,7 @@ func Decompress(ctx context.Context, dst io.Writer, src io.Reader, o *Options) (
 	if err != nil {
 		return s, err
 	}
+	r.StopAtEnd = o.Salvage
 	d := &decompression{options: o, pool: queue.NewPool(ctx, o.Workers())}
 	defer d.pool.Close()
 	switch r.Header.Kind {

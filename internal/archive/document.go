@@ -3,6 +3,7 @@ package archive
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 
 	"github.com/bilevel-codec/bilevel/internal/container"
@@ -64,7 +65,7 @@ func (c *compression) model(dst io.Writer, file *io.SectionReader) (Summary, err
 
 var (
 	errDeflated   = errors.New("its pixels are deflated, which cannot be redone byte for byte")
-	errIncomplete = errors.New("its pages alone would not give all of it back")
+	errIncomplete = errors.New("could not be rebuilt from its pixels, because of how it is coded or what lies beside it")
 )
 
 func (c *compression) splitOrPlain(dst io.Writer, file *io.SectionReader, doc scan.Document, why error) (Summary, error) {
@@ -109,7 +110,7 @@ func unmodelled(doc scan.Document, page int) (why error) {
 	if _, err := doc.Page(page); err != nil {
 		return scan.PageError(page, err)
 	}
-	return errIncomplete
+	return fmt.Errorf("page %d %w", page+1, errIncomplete)
 }
 
 // rewrite keeps a file as its pages and their metadata.

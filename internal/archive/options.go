@@ -78,8 +78,11 @@ type Options struct {
 	Method  string
 	Threads int
 	// Exact keeps as bytes a file that would come back equal only in content.
-	Exact  bool
-	Limits scan.Limits
+	Exact bool
+	// Salvage reads what it can of a damaged archive. Decompress then passes over
+	// damage that lies behind the end chunk, and so cannot touch the file.
+	Salvage bool
+	Limits  scan.Limits
 	// Progress, if set, is told how many more bytes of the input are done.
 	Progress func(bytes int64)
 }

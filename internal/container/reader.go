@@ -13,6 +13,9 @@ import (
 // together.
 type Reader struct {
 	Header Header
+	// StopAtEnd leaves the index, and anything after it, unread and unchecked.
+	StopAtEnd bool
+
 	frames frames
 	index  indexer
 	order  order
@@ -38,7 +41,7 @@ type Unit struct {
 }
 
 // Next returns the next unit. When that is the End, the rest of the input has
-// been read and checked.
+// been read and checked too.
 func (r *Reader) Next() (Unit, error) {
 	start := r.Offset()
 	c, err := r.frames.chunk()
@@ -74,7 +77,7 @@ func (r *Reader) count(group []*Page, start int64) error {
 }
 
 func (r *Reader) finish(e *End, start int64) error {
-	if err := r.order.end(e); err != nil {
+	if err := r.order.end(e); err != nil || r.StopAtEnd {
 		return err
 	}
 	if e.indexed {

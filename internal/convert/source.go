@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/bilevel-codec/bilevel/bitmap"
@@ -25,8 +26,6 @@ type Options struct {
 	Binarize *binarize.Method
 	// Resolution, if set, replaces each page's own.
 	Resolution bitmap.Resolution
-	// Salvage reads what it can of a damaged archive.
-	Salvage bool
 	// Tags asks for the tags of an archived TIFF, which costs restoring all of it.
 	Tags bool
 }
@@ -150,7 +149,7 @@ type Result struct {
 // Read decodes those pages on several threads, and passes them to visit in order.
 func (s *Source) Read(ctx context.Context, numbers []int, visit func(Result) error) error {
 	threads := s.options.Workers()
-	if len(numbers) == 1 {
+	if len(numbers) == 1 || slices.ContainsFunc(numbers, s.huge) {
 		threads = 1
 	}
 	pool := queue.NewPool(ctx, threads)
@@ -173,6 +172,13 @@ func (s *Source) Read(ctx context.Context, numbers []int, visit func(Result) err
 		}
 	}
 	return results.Wait()
+}
+
+// huge reports whether a page is so large that holding one for each thread
+// would cost more than the threads gain.
+func (s *Source) huge(number int) bool {
+	width, height := s.doc.Size(number)
+	return int64(width)*int64(height) > 1<<28
 }
 
 // together counts the leading pages that one thread should read: those that lie
