@@ -201,3 +201,12 @@ func FuzzOpen(f *testing.F) {
 func FuzzRebuild(f *testing.F) {
 	formattest.FuzzRebuild(f, Rebuild, "\x3e\x81\x00\x01", "\x36\x10\xff\x7f\x00\x00ab")
 }
+
+func TestHugeClaimsAreRefusedInLittleMemory(t *testing.T) {
+	for text, runs := range map[string]string{
+		"cannot cover": "\x00\x01" + strings.Repeat("\x00", 4<<20),
+		"cut short":    strings.Repeat("\xff\x00", 2<<20),
+	} {
+		formattest.RefusesClaim(t, Open, build(40, 20_000, 20_000, 8, 1, white, runs), text)
+	}
+}

@@ -36,7 +36,7 @@ func Open(r io.ReaderAt, size int64, limits scan.Limits) (*File, error) {
 }
 
 func (f *File) check(limits scan.Limits) error {
-	if err := limits.CheckPage(int64(f.width), int64(f.height)); err != nil {
+	if err := limits.CheckSize(int64(f.width), int64(f.height)); err != nil {
 		return err
 	}
 	if f.runLength() {
@@ -64,7 +64,8 @@ func (f *File) Size(int) (width, height int) { return max(f.width, 0), f.height 
 func (f *File) rows(use func(row []byte, y int) error) error {
 	placed := func(row []byte, i int) error { return use(row, place(i, f.height, f.topDown)) }
 	if f.runLength() {
-		return f.runRows(placed)
+		_, err := f.runRows(placed)
+		return err
 	}
 	return twotone.ReadRows(f.r, f.pixels, f.height, rowLength(f.width, f.depth), placed)
 }
@@ -119,7 +120,11 @@ func (f *File) decode() (d decoded, err error) {
 	if err != nil {
 		return d, err
 	}
-	packer, b := twotone.NewPacker(f.rowDepth(), colorOf, kind), bitmap.New(f.width, f.height)
+	b, err := scan.NewPage(f.width, f.height, nil)
+	if err != nil {
+		return d, err
+	}
+	packer := twotone.NewPacker(f.rowDepth(), colorOf, kind)
 	b.Resolution = f.resolution
 	err = f.rows(func(row []byte, y int) error {
 		d.padding.Add(row, f.width*f.rowDepth())
@@ -147,7 +152,7 @@ func (f *File) Picture(int) (scan.Picture, error) {
 	if f.err != nil {
 		return scan.Picture{}, f.err
 	}
-	if err := twotone.CheckPicture(f.width, f.height, 4); err != nil {
+	if err := scan.CheckPicture(f.width, f.height, 4, nil); err != nil {
 		return scan.Picture{}, err
 	}
 	colorOf, _, err := f.colors()

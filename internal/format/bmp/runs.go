@@ -17,25 +17,33 @@ const (
 	move       = 2
 )
 
-// checkRuns refuses a large image with too few runs to cover it. The format lets a
-// file skip pixels, so that a header alone could claim any amount of memory.
-func (f *File) checkRuns() error {
+// checkRuns refuses a large image whose runs are cut short, or too few to cover it.
+// The format lets a file skip pixels, so that a header alone could claim any amount
+// of memory.
+func (f *File) checkRuns() (err error) {
 	const small, longestRun = 1 << 24, 255
-	if pixels := int64(f.width) * int64(f.height); pixels > small && pixels/longestRun > (f.size-f.pixels)/2 {
-		return scan.Damagedf("%d bytes of runs cannot cover %d x %d pixels", f.size-f.pixels, f.width, f.height)
+	pixels, length := int64(f.width)*int64(f.height), f.size-f.pixels
+	if pixels <= small {
+		return nil
 	}
-	return nil
+	if pixels/longestRun <= length/2 {
+		length, err = f.runRows(nil)
+	}
+	if err == nil && pixels/longestRun > length/2 {
+		return scan.Damagedf("%d bytes of runs cannot cover %d x %d pixels", length, f.width, f.height)
+	}
+	return err
 }
 
-// runRows decodes runs to rows of a byte a pixel. Skipped pixels get colour 0, and
-// pixels past the end of a row are dropped.
-func (f *File) runRows(use func(row []byte, i int) error) error {
+// runRows decodes runs to rows of a byte a pixel, and returns the bytes that they
+// take. Skipped pixels get colour 0, and pixels past the end of a row are dropped.
+// If use is nil, it makes no rows.
+func (f *File) runRows(use func(row []byte, i int) error) (length int64, err error) {
 	r := bufio.NewReader(io.NewSectionReader(f.r, f.pixels, f.size-f.pixels))
 	row, x, i := make([]byte, f.width), 0, 0
 	var buffer [256]byte
-	var err error
 	read := func(n int) []byte {
-		if err == nil {
+		if length += int64(n); err == nil {
 			if _, err = io.ReadFull(r, buffer[:n]); errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 				err = f.cutShort(i)
 			}
@@ -44,14 +52,16 @@ func (f *File) runRows(use func(row []byte, i int) error) error {
 	}
 	// put adds n pixels from data, over and over.
 	put := func(n int, data []byte) {
-		for k := 0; k < n && x < f.width; k, x = k+1, x+1 {
+		for k := 0; use != nil && k < n && x < f.width; k, x = k+1, x+1 {
 			row[x] = byte(twotone.Value(data, k%(len(data)*8/f.depth), f.depth))
 		}
 	}
 	down := func(rows int) {
 		for ; rows > 0 && i < f.height && err == nil; rows, i = rows-1, i+1 {
-			err = use(row, i)
-			clear(row)
+			if use != nil {
+				err = use(row, i)
+				clear(row)
+			}
 		}
 	}
 	for i < f.height && err == nil {
@@ -73,5 +83,5 @@ func (f *File) runRows(use func(row []byte, i int) error) error {
 			put(n, read((twotone.RowBytes(n, f.depth)+1)&^1))
 		}
 	}
-	return err
+	return length, err
 }

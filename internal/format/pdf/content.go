@@ -43,6 +43,8 @@ type state struct {
 	fillSpace space
 	textMode  int64
 	effects   bool // transparency or a transfer function may be in force
+	optional  bool // in optional content that may be hidden
+	clip      *clip
 }
 
 // view follows a page's drawing instructions. It gathers the images even from a
@@ -89,13 +91,27 @@ func (v *view) instructions(object any) []byte {
 func (v *view) shows(note dict) bool {
 	const hidden = 2
 	box, kind := v.numbers(note["Rect"], 4), v.name(note["Subtype"])
-	return box != nil && box[0] != box[2] && box[1] != box[3] &&
-		kind != "Link" && kind != "Popup" && v.integer(note["F"], 0)&hidden == 0
+	return box != nil && box[0] != box[2] && box[1] != box[3] && v.integer(note["F"], 0)&hidden == 0 &&
+		kind != "Popup" && (kind != "Link" || note["AP"] != nil || v.hasBorder(note))
+}
+
+// hasBorder reports whether an annotation has a border of some width and colour (12.5.4).
+func (v *view) hasBorder(note dict) bool {
+	width := 1.0
+	if style := v.dict(note["BS"]); style != nil {
+		width = v.number(style["W"], width)
+	} else if border := v.array(note["Border"]); len(border) >= 3 {
+		width = v.number(border[2], width)
+	}
+	colour, stated := v.get(note["C"]).(array)
+	return width > 0 && (!stated || len(colour) > 0)
 }
 
 func (v *view) run(content []byte, resources dict, s state, depth int) {
 	var saved []state
 	var operands array
+	var current path
+	var marked marks
 	for l := lexBytes(content); v.err == nil && l.skipSpace(); {
 		token := l.object()
 		operator, ok := token.(keyword)
@@ -113,8 +129,12 @@ func (v *view) run(content []byte, resources dict, s state, depth int) {
 			v.obstacle = "it has an inline image"
 			return
 		case operator == "Do":
-			v.draw(as[*stream](v.resource(resources, "XObject", operands)), resources, s, depth)
+			inner := s
+			inner.optional = s.optional || marked.hiding > 0
+			v.draw(as[*stream](v.resource(resources, "XObject", operands)), resources, inner, depth)
 		default:
+			v.trace(operator, operands, &current, &s)
+			v.mark(operator, operands, resources, &marked)
 			v.apply(operator, operands, resources, &s)
 		}
 		operands = operands[:0]
@@ -131,7 +151,7 @@ func (v *view) resource(resources dict, kind name, operands array) any {
 
 // apply carries out an operator that neither saves the state nor draws an object.
 func (v *view) apply(operator keyword, operands array, resources dict, s *state) {
-	const invisible = 3
+	const invisible, firstClipping = 3, 4
 	switch operator {
 	case "cm":
 		if m := v.numbers(operands, 6); m != nil {
@@ -158,6 +178,9 @@ func (v *view) apply(operator keyword, operands array, resources dict, s *state)
 	case "Tj", "TJ", "'", `"`:
 		if s.textMode != invisible && hasText(operands) {
 			v.extra = "visible text"
+		}
+		if s.textMode >= firstClipping {
+			v.narrow(s, quad{})
 		}
 	case "f", "F", "f*":
 		if s.fill != grey(1) || len(v.images) > 0 || s.effects { // white on bare paper is nothing
@@ -194,9 +217,12 @@ func (v *view) hasEffects(parameters dict) bool {
 
 // draw follows the Do operator, for an image or a form (8.10).
 func (v *view) draw(object *stream, resources dict, s state, depth int) {
-	switch {
-	case object == nil:
+	if object == nil {
 		v.fail(scan.Damagedf("an image or form that the page draws is missing"))
+		return
+	}
+	s.optional = s.optional || v.mayHide(object.dict["OC"])
+	switch {
 	case v.name(object.dict["Subtype"]) == "Image":
 		if !v.flag(object.dict["ImageMask"]) && s.matrix.covers(v.box) {
 			v.extra = "" // some programs put the recognised text under the image
@@ -207,6 +233,9 @@ func (v *view) draw(object *stream, resources dict, s state, depth int) {
 	default:
 		if m := v.numbers(object.dict["Matrix"], 6); m != nil {
 			s.matrix = matrixOf(m).then(s.matrix)
+		}
+		if b := v.numbers(object.dict["BBox"], 4); b != nil {
+			v.narrow(&s, s.matrix.rectangle(b[0], b[1], b[2], b[3]))
 		}
 		if own := v.dict(object.dict["Resources"]); own != nil {
 			resources = own
@@ -241,7 +270,14 @@ func (v *view) only(limits scan.Limits) (*pixels, error) {
 	var square bool
 	p.Orientation, square = image.matrix.orientation(v.quarters)
 	p.Resolution = image.matrix.resolution(p.width, p.height, v.unit)
+	_, seen := image.matrix.outline().within(v.box)
 	switch {
+	case image.optional:
+		return nil, unsupported("its image is in a layer (optional content) that may be switched off")
+	case !seen:
+		return nil, unsupported("its image lies outside the page")
+	case image.clip.cuts(image.matrix.outline(), v.box):
+		return nil, unsupported("its image is cut by a clipping path")
 	case v.extra != "":
 		return nil, unsupported("it has %s besides its image", v.extra)
 	case image.effects || image.dict["SMask"] != nil || image.dict["Mask"] != nil:

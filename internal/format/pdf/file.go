@@ -41,7 +41,7 @@ func Open(r io.ReaderAt, size int64, limits scan.Limits) (*File, error) {
 			}
 		}
 	}
-	if f.unreadable = err; err != nil && len(f.Parts()) == 0 {
+	if f.unreadable = err; errors.Is(err, scan.ErrLimit) || err != nil && len(f.Parts()) == 0 {
 		return nil, err
 	}
 	return f, nil

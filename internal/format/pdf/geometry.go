@@ -23,15 +23,6 @@ func (m matrix) then(n matrix) matrix {
 	}
 }
 
-// covers reports whether an image placed by m hides a box, but for a thin margin.
-func (m matrix) covers(box []float64) bool {
-	const margin = 2 // points; less than any text needs
-	spans := func(origin, u, v, from, to float64) bool {
-		return origin+min(u, 0)+min(v, 0) <= min(from, to)+margin && origin+max(u, 0)+max(v, 0) >= max(from, to)-margin
-	}
-	return box != nil && spans(m.e, m.a, m.c, box[0], box[2]) && spans(m.f, m.b, m.d, box[1], box[3])
-}
-
 // mostSlant is the tangent of the angle up to which an image still counts as
 // square to the page. Scanning programs straighten a page by so turning it.
 const mostSlant = 0.1

@@ -92,6 +92,7 @@ func (l *lexer) list(closing keyword, depth int) array {
 			return items
 		case word == "R" && n >= 2 && is[int64](items[n-2]) && is[int64](items[n-1]):
 			items = append(items[:n-2], reference(as[int64](items[n-2])))
+			l.items -= 2
 		default:
 			l.fail("a stray word in an array or a dictionary")
 		}

@@ -1,6 +1,7 @@
 package pdf
 
 import (
+	"bufio"
 	"errors"
 	"io"
 
@@ -52,7 +53,7 @@ func (r *resolver) pixels(s *stream, limits scan.Limits) (*pixels, error) {
 			p.fax.Scheme = ccitt.Mixed
 		}
 	}
-	if err := firstError(r.err, limits.CheckPage(width, height), limits.CheckPage(columns, height)); err != nil {
+	if err := firstError(r.err, limits.CheckSize(width, height), limits.CheckSize(columns, height)); err != nil {
 		return nil, err
 	}
 	p.width, p.height, p.columns, p.length = int(width), int(height), int(columns), r.length(s)
@@ -94,21 +95,41 @@ func (p *pixels) readRows(t *table) (*bitmap.Bitmap, error) {
 	if int64(p.stride())*int64(p.height)/mostInflation > p.length {
 		return nil, scan.Damagedf("the image's data is too short for %d rows", p.height)
 	}
-	data, err := (&resolver{table: t}).open(p.start, p.length, p.filters)
+	return p.fill(func(row func(y int) []byte) error {
+		stored, err := (&resolver{table: t}).open(p.start, p.length, p.filters)
+		if err != nil {
+			return err
+		}
+		data, y := bufio.NewReader(stored), 0
+		for ; y < p.height && err == nil; y++ {
+			if _, err = io.ReadFull(data, row(y)); isEnd(err) {
+				return scan.Damagedf("row %d is cut off by the end of the data", y+1)
+			}
+		}
+		if err == nil {
+			// Read on to the checksum, which viewers do without if it is missing.
+			if _, err = io.CopyN(io.Discard, data, int64(p.stride())*int64(p.height)); err == nil || isEnd(err) {
+				return nil
+			}
+		}
+		return scan.Damagedf("row %d cannot be decompressed (%v)", y, err)
+	})
+}
+
+// fill returns the bitmap whose rows decode writes. For a large one, it first has
+// them all written to one spare row.
+func (p *pixels) fill(decode func(row func(y int) []byte) error) (*bitmap.Bitmap, error) {
+	b, err := scan.NewPage(p.columns, p.height, func() error {
+		spare := make([]byte, p.stride())
+		return decode(func(int) []byte { return spare })
+	})
+	if err == nil {
+		err = decode(b.Row)
+	}
 	if err != nil {
 		return nil, err
 	}
-	b := bitmap.New(p.columns, p.height)
-	n, err := io.ReadFull(data, b.Pix)
-	if err == nil {
-		// Read on to the checksum, which viewers do without if it is missing.
-		if _, err = io.CopyN(io.Discard, data, int64(len(b.Pix))); err == nil || isEnd(err) {
-			return b, nil
-		}
-	} else if isEnd(err) {
-		return nil, scan.Damagedf("row %d is cut off by the end of the data", n/p.stride()+1)
-	}
-	return nil, scan.Damagedf("row %d cannot be decompressed (%v)", min(n/p.stride()+1, p.height), err)
+	return b, nil
 }
 
 func isEnd(err error) bool { return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) }
@@ -126,7 +147,9 @@ func (p *pixels) faxData(t *table) ([]byte, error) {
 		_, err = io.ReadFull(stored, data)
 		return data, err
 	}
-	data, err := io.ReadAll(io.LimitReader(stored, min(most, p.length*mostInflation)))
+	// Fax data hardly compresses, so much more of it than is stored is not worth memory.
+	const slack, ratio = 16 << 20, 16
+	data, err := io.ReadAll(io.LimitReader(stored, min(most, slack+p.length*ratio)))
 	if err != nil {
 		return nil, undecodable(err)
 	}
@@ -138,12 +161,12 @@ func (p *pixels) decodeFax(data []byte) (*bitmap.Bitmap, error) {
 	if (p.height+7)/8 > len(data) { // a row takes a bit at least
 		return nil, scan.Damagedf("the image's data is too short for %d rows", p.height)
 	}
-	b, d := bitmap.New(p.columns, p.height), ccitt.NewDecoder(p.fax, p.columns)
-	d.Reset(data, 0)
-	for y := range p.height {
-		if err := d.Row(b.Row(y)); err != nil {
-			return nil, err
+	d := ccitt.NewDecoder(p.fax, p.columns)
+	return p.fill(func(row func(y int) []byte) (err error) {
+		d.Reset(data, 0)
+		for y := 0; y < p.height && err == nil; y++ {
+			err = d.Row(row(y))
 		}
-	}
-	return b, nil
+		return err
+	})
 }

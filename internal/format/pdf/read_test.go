@@ -51,6 +51,12 @@ func TestRecipesKeepTheirLayout(t *testing.T) {
 	formattest.Frozen(t, formattest.Recipes(mustOpen(t, file)), 0x190cf7ec)
 }
 
+var layer = []string{"<</Type/OCG/Name(scan)>>"}
+
+const layerName = "/Properties<</L 6 0 R>>"
+
+func layers(initial string) string { return "/OCProperties<</OCGs[6 0 R]/D<<" + initial + ">>>>" }
+
 // scans returns samples that are pages, each in a way of its own.
 func scans() map[string]sample {
 	b := samplePage()
@@ -64,28 +70,32 @@ func scans() map[string]sample {
 	const font = "/Font<</F<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>"
 	const words = ` BT /F 9 Tf 5 5 Td (a \) \\ (b)) Tj [<41> 3 (c)] TJ ET `
 	all := map[string]sample{
-		"plain":          {},
-		"BlackIs1":       {image: "/DecodeParms<</K -1/Columns 48/BlackIs1 true>>"},
-		"Decode":         {image: "/Decode[1 0]"},
-		"both":           {image: "/Decode[1 0]/DecodeParms<</K -1/Columns 48/BlackIs1 true>>"},
-		"stencil":        {image: "/ImageMask true"},
-		"stencil Decode": {image: "/ImageMask true/Decode[1 0]"},
-		"red stencil":    {image: "/ImageMask true", content: "1 0 0 rg " + drawImage},
-		"named colour":   {image: "/ImageMask true", resources: "/ColorSpace<</C/DeviceRGB>>", content: "/C cs 0 0 1 sc " + drawImage},
-		"palette":        {image: "/ColorSpace[/Indexed/DeviceRGB 1<fff0d0 102080>]"},
-		"escaped":        {image: `/ColorSpace[/Index#65d/DeviceGray 1(\377\n)]`},
-		"palette stream": {image: "/ColorSpace[/Indexed/DeviceGray 1 6 0 R]", more: []string{streamOf("", []byte{32, 200})}},
-		"Flate":          {image: "/Filter/FlateDecode", data: deflate(b.Pix)},
-		"PNG predictors": {image: "/Filter/FlateDecode/DecodeParms<</Predictor 15/Columns 48/BitsPerComponent 1>>", data: deflate(tagged)},
-		"TIFF predictor": {image: "/Filter/FlateDecode/DecodeParms<</Predictor 2/Columns 48/BitsPerComponent 1>>", data: deflate(b.Pix)},
-		"ASCII85":        {image: "/Filter[/ASCII85Decode/CCITTFaxDecode]/DecodeParms[null<</K -1/Columns 48>>]", data: armoured},
-		"hexadecimal":    {image: "/Filter/ASCIIHexDecode", data: fmt.Appendf(nil, "% x>", b.Pix)},
-		"hidden text":    {resources: font, content: drawImage + " 3 Tr" + words},
-		"text beneath":   {resources: font, content: words + drawImage},
-		"white ground":   {image: "/ImageMask true", content: "q 1 g 0 0 48 32 re f Q 0 0 48 32 re W n " + drawImage},
-		"link":           {page: "/Annots[<</Subtype/Link/Rect[0 0 9 9]/Border[0 0 0]>>]"},
-		"form":           {content: "2 0 0 2 0 0 cm /Other Do", more: []string{streamOf("/Subtype/Form/BBox[0 0 1 1]/Matrix[24 0 0 -16 0 16]", []byte("/Im Do"))}},
-		"two contents":   {page: "/Contents[6 0 R 4 0 R]", content: "/Im Do", more: []string{streamOf("/Filter/FlateDecode", deflate([]byte("48 0 0 32 0 0 cm")))}},
+		"plain":            {},
+		"BlackIs1":         {image: "/DecodeParms<</K -1/Columns 48/BlackIs1 true>>"},
+		"Decode":           {image: "/Decode[1 0]"},
+		"both":             {image: "/Decode[1 0]/DecodeParms<</K -1/Columns 48/BlackIs1 true>>"},
+		"stencil":          {image: "/ImageMask true"},
+		"stencil Decode":   {image: "/ImageMask true/Decode[1 0]"},
+		"red stencil":      {image: "/ImageMask true", content: "1 0 0 rg " + drawImage},
+		"named colour":     {image: "/ImageMask true", resources: "/ColorSpace<</C/DeviceRGB>>", content: "/C cs 0 0 1 sc " + drawImage},
+		"palette":          {image: "/ColorSpace[/Indexed/DeviceRGB 1<fff0d0 102080>]"},
+		"escaped":          {image: `/ColorSpace[/Index#65d/DeviceGray 1(\377\n)]`},
+		"palette stream":   {image: "/ColorSpace[/Indexed/DeviceGray 1 6 0 R]", more: []string{streamOf("", []byte{32, 200})}},
+		"Flate":            {image: "/Filter/FlateDecode", data: deflate(b.Pix)},
+		"PNG predictors":   {image: "/Filter/FlateDecode/DecodeParms<</Predictor 15/Columns 48/BitsPerComponent 1>>", data: deflate(tagged)},
+		"TIFF predictor":   {image: "/Filter/FlateDecode/DecodeParms<</Predictor 2/Columns 48/BitsPerComponent 1>>", data: deflate(b.Pix)},
+		"ASCII85":          {image: "/Filter[/ASCII85Decode/CCITTFaxDecode]/DecodeParms[null<</K -1/Columns 48>>]", data: armoured},
+		"hexadecimal":      {image: "/Filter/ASCIIHexDecode", data: fmt.Appendf(nil, "% x>", b.Pix)},
+		"hidden text":      {resources: font, content: drawImage + " 3 Tr" + words},
+		"text beneath":     {resources: font, content: words + drawImage},
+		"white ground":     {image: "/ImageMask true", content: "q 1 g 0 0 48 32 re f Q 0 0 48 32 re W n " + drawImage},
+		"link":             {page: "/Annots[<</Subtype/Link/Rect[0 0 9 9]/Border[0 0 0]>>]"},
+		"form":             {content: "2 0 0 2 0 0 cm /Other Do", more: []string{streamOf("/Subtype/Form/BBox[0 0 1 1]/Matrix[24 0 0 -16 0 16]", []byte("/Im Do"))}},
+		"clip of lines":    {content: "0 0 m 48 0 l 48 32 l 0 32 l 0 0 l h W* n " + drawImage},
+		"clip undone":      {content: "q 0 0 9 9 re W n Q 0 0 9 9 re n " + drawImage},
+		"layer that is on": {catalog: layers("/ON[6 0 R]/BaseState/OFF"), image: "/OC 6 0 R", more: layer},
+		"after a layer":    {catalog: layers("/OFF[6 0 R]"), resources: layerName, content: "/OC/L BDC /P BMC EMC EMC " + drawImage, more: layer},
+		"two contents":     {page: "/Contents[6 0 R 4 0 R]", content: "/Im Do", more: []string{streamOf("/Filter/FlateDecode", deflate([]byte("48 0 0 32 0 0 cm")))}},
 	}
 	for _, rotate := range []int{0, 90, 180, -90} {
 		for _, m := range []string{"48 0 0 32 0 0", "-48 0 0 32 48 0", "0 48 32 0 0 0", "0 48 -32 0 32 0"} {
@@ -133,7 +143,7 @@ func TestResolutionFollowsFromThePlacedSize(t *testing.T) {
 		x, y float64
 	}{
 		{sample{content: "16.94 0 0 23.51 0 0 cm /Im Do"}, 204, 98},
-		{sample{content: "0 480 -350 0 0 0 cm /Im Do"}, 7.2, 6.58},
+		{sample{content: "0 480 -350 0 48 0 cm /Im Do"}, 7.2, 6.58},
 		{sample{page: "/UserUnit 2"}, 36, 36},
 	} {
 		if x, y, _ := mustPage(t, c.file(), 0).Resolution.PerInch(); x != c.x || y != c.y {
@@ -231,6 +241,69 @@ func TestOtherPagesSayWhyAndStillGiveUpTheirImages(t *testing.T) {
 			}
 			checkSplit(t, s.file(), 1, scan.Fragment)
 		})
+	}
+}
+
+func TestWhatHidesOrAddsToTheImageIsRefused(t *testing.T) {
+	form := func(entries string) string { return streamOf("/Subtype/Form"+entries, []byte(drawImage)) }
+	off := layers("/OFF[6 0 R]")
+	for why, samples := range map[string][]sample{
+		"clipping path": {
+			{content: "BT (signed) Tj ET 0 10 48 22 re W n " + drawImage},
+			{content: "0 10 48 22 re W n 0 0 48 32 re W n " + drawImage},
+			{content: "0 0 48 32 re 9 9 9 9 re W* n " + drawImage},
+			{content: "0 0 m 48 0 l 48 32 l W n " + drawImage},
+			{content: "0 0 m 48 32 l 48 0 l 0 32 l W n " + drawImage},
+			{content: "0 0 m 48 0 l 48 32 l 0 32 l 30 20 30 10 0 0 c W n " + drawImage},
+			{content: "BT 7 Tr (shape) Tj ET " + drawImage},
+			{content: "/Other Do", more: []string{form("/BBox[0 0 24 32]")}},
+		},
+		"optional content": {
+			{catalog: off, image: "/OC 6 0 R", more: layer},
+			{catalog: layers("/BaseState/OFF"), image: "/OC 6 0 R", more: layer},
+			{catalog: layers(""), image: "/OC<</Type/OCMD/OCGs 6 0 R/P/AllOff>>", more: layer},
+			{catalog: off, resources: layerName, content: "/OC/L BDC /P BMC EMC " + drawImage + " EMC", more: layer},
+			{catalog: layers("/OFF[7 0 R]"), content: "/Other Do", more: []string{form("/OC 7 0 R"), layer[0]}},
+		},
+		"masked, blended": {
+			{image: "/SMask 5 0 R"},
+			{resources: "/ExtGState<</G<</BM/Difference>>>>", content: "/G gs " + drawImage},
+			{resources: "/ExtGState<</G<</SMask<</S/Alpha>>>>>>", content: "/G gs /Other Do", more: []string{form("")}},
+		},
+		"annotation":       {{page: "/Annots[<</Subtype/Link/Rect[0 0 9 9]/Border[0 0 2]>>]"}},
+		"outside the page": {{content: "48 0 0 32 50 0 cm /Im Do"}},
+	} {
+		for _, s := range samples {
+			formattest.Fails(t, formattest.Fault(Open, s.file()), scan.ErrUnsupported, why)
+		}
+	}
+}
+
+func TestAClipMayHoldJustThePageOrJustTheImage(t *testing.T) {
+	for _, content := range []string{"0 0 48 32 re W n 60 0 0 40 -5 -5 cm /Im Do", "24 1 -1 16 9 9 cm 0 0 1 1 re W n /Im Do"} {
+		formattest.SamePixels(t, mustPage(t, sample{content: content}.file(), 0), samplePage())
+	}
+}
+
+func TestHugeClaimsAreRefusedInLittleMemory(t *testing.T) {
+	const huge = "/Width 1048576/Height 2048"
+	for text, s := range map[string]sample{
+		"row 9 ": {image: huge + "/Filter/CCITTFaxDecode/DecodeParms<</K -1/Columns 1048576>>", data: append([]byte{0xff}, make([]byte, 300)...)},
+		"row 3 ": {image: huge + "/Filter/FlateDecode", data: append(deflate(make([]byte, 1<<18)), make([]byte, 1<<17)...)},
+	} {
+		formattest.RefusesClaim(t, Open, s.file(), text)
+	}
+}
+
+func TestEndlessPagesAreRefused(t *testing.T) {
+	branches := sample{root: "/Kids["}
+	for i := range 101 {
+		branches.root += fmt.Sprint(6+i, " 0 R ")
+		branches.more = append(branches.more, "<</Kids["+strings.Repeat("3 0 R ", 10_000)+"]>>")
+	}
+	branches.root += "]"
+	for _, file := range [][]byte{branches.file(), sample{root: "/Kids[" + strings.Repeat("3 0 R ", 1_000_001) + "]"}.file(), sample{root: "/Count 1000001"}.file()} {
+		formattest.AllocatesUnder(t, 300, func() { formattest.Fails(t, formattest.Fault(Open, file), scan.ErrLimit, "1000000 pages") })
 	}
 }
 

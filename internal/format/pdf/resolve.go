@@ -40,7 +40,7 @@ func (r *resolver) get(v any) any {
 }
 
 func (r *resolver) load(number int64) any {
-	p := r.places[number]
+	p, _ := r.places.get(number)
 	if r.err != nil || p == (place{}) || p.pack != 0 && r.unpacked {
 		return nil
 	}

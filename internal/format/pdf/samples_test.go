@@ -20,9 +20,9 @@ import (
 // shows one Group 4 image of as many pixels. Entries given here come after the
 // usual ones, and so replace them.
 type sample struct {
-	root, page, resources, image, content string
-	data                                  []byte
-	more                                  []string // objects from number 6 on
+	catalog, root, page, resources, image, content string
+	data                                           []byte
+	more                                           []string // objects from number 6 on
 }
 
 func samplePage() *bitmap.Bitmap { return formattest.Blots(48, 32) }
@@ -56,7 +56,7 @@ func (s sample) file() []byte {
 		s.content = drawImage
 	}
 	objects := append([]string{
-		"<</Type/Catalog/Pages 2 0 R>>",
+		"<</Type/Catalog/Pages 2 0 R" + s.catalog + ">>",
 		"<</Type/Pages/Count 1/Kids[3 0 R]/MediaBox[0 0 48 32]/Resources<</XObject<</Im 5 0 R/Other 6 0 R>>" + s.resources + ">>" + s.root + ">>",
 		"<</Type/Page/Parent 2 0 R/Contents 4 0 R" + s.page + ">>",
 		streamOf("", []byte(s.content)),

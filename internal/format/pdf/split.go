@@ -28,6 +28,7 @@ func (f *File) findParts() {
 	f.table.sweep(func(_, _ int64, v any) {
 		if s, ok := v.(*stream); ok && s.dict["Width"] != nil {
 			if p, err := (&resolver{table: f.table}).pixels(s, f.limits); err == nil && p.isFax && len(p.filters) == 0 {
+				p.filters = nil // lets go of their parameters
 				all, unlisted[p.start] = append(all, p), p
 			}
 		}
@@ -95,7 +96,7 @@ func mostlyInk(b *bitmap.Bitmap) bool {
 // Rebuild makes an image's stream from a recipe that Split wrote. It is a
 // scan.RebuildFunc.
 func Rebuild(b *bitmap.Bitmap, data []byte, emit func(offset int64, data []byte) error) error {
-	if err := (scan.Limits{MaxPixels: math.MaxInt64}).CheckPage(int64(b.Width), int64(b.Height)); err != nil {
+	if err := (scan.Limits{MaxPixels: math.MaxInt64}).CheckSize(int64(b.Width), int64(b.Height)); err != nil {
 		return err
 	}
 	c := record.NewPlayer(data)

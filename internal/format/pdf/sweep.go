@@ -48,14 +48,15 @@ func headerStart(l *lexer) int64 {
 // each number counts, or nil if none of them leads to the pages.
 func (t *table) salvage() *table {
 	found, ordered := newTable(t.r, t.size), []int64(nil)
-	offsets, isPack := map[int64]int64{}, map[int64]bool{}
+	offsets, isPack := places{}, map[int64]bool{}
 	found.trailer["Encrypt"] = t.trailer["Encrypt"]
 	newTable(t.r, t.size).sweep(func(number, offset int64, v any) {
-		found.places[number], offsets[number] = place{offset: offset}, offset
+		found.places.set(number, place{offset: offset})
+		offsets.set(number, place{offset: offset})
 		d := dictOf(v)
-		switch isPack[number] = d["Type"] == name("ObjStm"); {
-		case isPack[number]:
-			ordered = append(ordered, number)
+		switch delete(isPack, number); {
+		case d["Type"] == name("ObjStm"):
+			isPack[number], ordered = true, append(ordered, number)
 		case d["Type"] == name("Catalog"):
 			found.trailer["Root"] = reference(number)
 		case d["Type"] == name("XRef") && d["Root"] != nil:
@@ -73,9 +74,10 @@ func (t *table) salvage() *table {
 		if err != nil {
 			return nil // it may hold the newest version of anything
 		}
+		container, _ := offsets.get(number)
 		for member := range p.offsets {
-			if offsets[member] < offsets[number] {
-				found.places[member] = place{pack: number}
+			if own, _ := offsets.get(member); own.offset < container.offset {
+				found.places.set(member, place{pack: number})
 			}
 		}
 	}

@@ -43,17 +43,28 @@ type treeWalk struct {
 	resolver
 	seen  map[reference]bool // branches, and arrays of their kids
 	pages []leaf
+	// known holds references lately found to be pages, so that one that is listed
+	// over and over is not parsed each time.
+	known [1 << 10]reference
 }
 
 func (w *treeWalk) visit(v any, ancestry *heritage, depth int) {
+	number := as[reference](v)
+	known := &w.known[uint64(number)%uint64(len(w.known))]
+	if number != 0 && *known == number {
+		w.add(leaf{v, ancestry})
+		return
+	}
 	node := w.dict(v)
 	switch {
 	case w.err != nil:
 	case node == nil:
 		w.fail(scan.Damagedf("page %d of the PDF file is missing", len(w.pages)+1))
 	case node["Kids"] == nil && w.name(node["Type"]) != "Pages":
-		w.pages = append(w.pages, leaf{v, ancestry})
-		w.fail(scan.CheckPages(len(w.pages)))
+		*known = number
+		w.add(leaf{v, ancestry})
+	case w.integer(node["Count"], 0) > scan.MaxPages:
+		w.fail(scan.CheckPages(scan.MaxPages + 1))
 	case depth > deepest || w.again(v) || w.again(node["Kids"]):
 		w.fail(scan.Damagedf("the PDF file's tree of pages has a loop"))
 	default:
@@ -61,12 +72,18 @@ func (w *treeWalk) visit(v any, ancestry *heritage, depth int) {
 		if !ok {
 			w.fail(scan.Damagedf("pages of the PDF file are missing, from page %d on", len(w.pages)+1))
 		}
+		w.fail(scan.CheckPages(len(w.pages) + len(kids)))
 		w.fail(w.work.spend(placeCost * int64(len(kids))))
 		ancestry = ancestry.with(node)
-		for _, kid := range kids {
-			w.visit(kid, ancestry, depth+1)
+		for i := 0; i < len(kids) && w.err == nil; i++ {
+			w.visit(kids[i], ancestry, depth+1)
 		}
 	}
+}
+
+func (w *treeWalk) add(page leaf) {
+	w.pages = append(w.pages, page)
+	w.fail(scan.CheckPages(len(w.pages)))
 }
 
 // again reports whether v is a reference that was met before.

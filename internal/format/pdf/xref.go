@@ -12,20 +12,13 @@ import (
 type table struct {
 	r       io.ReaderAt
 	size    int64
-	places  map[int64]place
+	places  places
 	trailer dict
 
 	mu    sync.Mutex
 	packs map[int64]*pack // object streams, once decompressed
 	large map[int64]any   // objects that are slow to parse again
 	work  budget          // for those two, and for reading the table
-}
-
-// place is an offset in the file, or else the number of an object stream. The zero
-// value is a free object.
-type place struct {
-	offset int64
-	pack   int64
 }
 
 // A file's structure may decompress to structureSlack bytes, and structureRatio
@@ -38,7 +31,7 @@ const (
 
 func newTable(r io.ReaderAt, size int64) *table {
 	return &table{
-		r: r, size: size, places: map[int64]place{}, trailer: dict{}, packs: map[int64]*pack{}, large: map[int64]any{},
+		r: r, size: size, places: places{}, trailer: dict{}, packs: map[int64]*pack{}, large: map[int64]any{},
 		work: budget(structureSlack + structureRatio*size),
 	}
 }
@@ -83,8 +76,8 @@ func (t *table) inherit(trailer dict) {
 
 // note adds an entry, unless a newer section had one.
 func (t *table) note(number int64, p place) error {
-	if _, known := t.places[number]; !known {
-		t.places[number] = p
+	if _, known := t.places.get(number); !known {
+		t.places.set(number, p)
 	}
 	return t.work.spend(placeCost)
 }

@@ -1,6 +1,7 @@
 package photo
 
 import (
+	"bufio"
 	"bytes"
 	"encoding/binary"
 	"errors"
@@ -15,9 +16,13 @@ import (
 )
 
 const (
-	markerScan = 0xda
-	markerJFIF = 0xe0
-	markerEXIF = 0xe1
+	markerBaseline    = 0xc0
+	markerProgressive = 0xc2
+	markerRestart     = 0xd0 // the first of eight
+	markerEnd         = 0xd9
+	markerScan        = 0xda
+	markerJFIF        = 0xe0
+	markerEXIF        = 0xe1
 )
 
 func (f *File) openJPEG() error {
@@ -26,9 +31,7 @@ func (f *File) openJPEG() error {
 		m, err := jpeg.Decode(r)
 		return m, jpegError(err)
 	}
-	// Each block of 8 x 8 takes a bit or more. The margin is for a file with no
-	// component at full size.
-	f.mostPixels = f.size * 8 * 64 * 2
+	f.check = func() error { return CheckJPEG(io.NewSectionReader(f.r, 0, f.size)) }
 	err := f.read(func(r io.Reader) error {
 		config, err := jpeg.DecodeConfig(r)
 		f.width, f.height = config.Width, config.Height
@@ -51,36 +54,19 @@ func jpegError(err error) error {
 // resolution counts if it has a unit, then that of EXIF, then JFIF's pixel shape.
 func (f *File) readSegments(r io.Reader) error {
 	var jfif bitmap.Resolution
-	buffer := make([]byte, 1<<16)
-	next := func(n int) ([]byte, error) {
-		_, err := io.ReadFull(r, buffer[:n])
-		return buffer[:n], err
-	}
-	for previous, marker := byte(0), byte(0); previous != 0xff || marker != markerScan; {
-		data, err := next(1)
-		if err != nil {
-			return err
-		}
-		previous, marker = marker, data[0]
-		if previous != 0xff || marker < 0xc0 || marker == 0xff || 0xd0 <= marker && marker <= markerScan {
-			continue // filling, or a marker with nothing to read
-		}
-		if data, err = next(2); err == nil {
-			data, err = next(max(0, int(binary.BigEndian.Uint16(data))-2))
-		}
+	_, err := walkJPEG(bufio.NewReader(r), func(marker byte, data []byte) bool {
 		switch {
-		case err != nil:
-			return err
 		case marker == markerJFIF && bytes.HasPrefix(data, []byte("JFIF\x00")):
 			jfif = parseJFIF(data)
 		case marker == markerEXIF && bytes.HasPrefix(data, []byte(exif.Prefix)) && f.orientation == 0:
 			f.orientation, f.resolution = exif.Parse(data)
 		}
-	}
+		return marker != markerScan
+	})
 	if jfif.Unit > bitmap.Relative || f.resolution.Unit == bitmap.Unknown {
 		f.resolution = jfif
 	}
-	return nil
+	return err
 }
 
 func parseJFIF(data []byte) bitmap.Resolution {

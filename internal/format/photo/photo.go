@@ -24,7 +24,7 @@ type File struct {
 	format        scan.Format
 	decoder       func(io.Reader) (image.Image, error)
 	width, height int
-	mostPixels    int64 // that a file of this size is trusted to hold
+	check         func() error // that the data and the memory suffice for that size
 	resolution    bitmap.Resolution
 	orientation   bitmap.Orientation
 	animated      bool
@@ -98,18 +98,13 @@ func (f *File) Picture(int) (picture scan.Picture, err error) {
 }
 
 func (f *File) decode() (m image.Image, err error) {
-	// A progressive JPEG of four components keeps 16 bytes a pixel besides the image.
-	const mostPixelBytes = 24
 	if f.animated {
 		return nil, scan.Errorf(scan.ErrUnsupported, "an animated WebP is not one picture")
 	}
-	if err := f.limits.CheckPage(int64(f.width), int64(f.height)); err != nil {
+	if err := f.limits.CheckSize(int64(f.width), int64(f.height)); err != nil {
 		return nil, err
 	}
-	if int64(f.width)*int64(f.height) > f.mostPixels {
-		return nil, scan.Damagedf("%d bytes are too few for %d x %d pixels", f.size, f.width, f.height)
-	}
-	if err := twotone.CheckPicture(f.width, f.height, mostPixelBytes); err != nil {
+	if err := f.check(); err != nil {
 		return nil, err
 	}
 	err = f.read(func(r io.Reader) (err error) {
@@ -128,11 +123,13 @@ func (f *File) read(decoder func(io.Reader) error) error {
 		return err
 	case source.err != nil:
 		return source.err
-	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
+	case isEnd(err):
 		return scan.Damagedf("the image is cut short")
 	}
 	return scan.Damagedf("%v", err)
 }
+
+func isEnd(err error) bool { return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) }
 
 // watched remembers a failure to read, which is no fault of the file.
 type watched struct {

@@ -8,6 +8,7 @@ import (
 	"image/color"
 	"image/jpeg"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/bilevel-codec/bilevel/bitmap"
@@ -122,6 +123,18 @@ func TestBadFilesNameTheirFault(t *testing.T) {
 		{riff(extended("02", "020000010000") + "414e494d06000000000000000000"), scan.ErrNotBilevel, "animated"},
 	} {
 		formattest.Fails(t, formattest.Fault(Open, c.file), c.cause, c.text)
+	}
+}
+
+func TestPaddingDoesNotProveAHugeClaim(t *testing.T) {
+	huge := bytes.Replace(blankJPEG(t), []byte("\x08\x00\x05\x00\x09"), []byte("\x08\x40\x00\x40\x00"), 1)
+	comments := bytes.Repeat(append([]byte("\xff\xfe\x80\x02"), make([]byte, 0x8000)...), 64)
+	for _, file := range [][]byte{
+		slices.Concat(huge, make([]byte, 2<<20)),
+		slices.Concat(huge[:2], comments, huge[2:]),
+		riff(losslessPage[:18] + "ffffff0f" + losslessPage[26:] + "4a554e4b00000100" + strings.Repeat("00", 1<<16)),
+	} {
+		formattest.RefusesClaim(t, Open, file, "too few")
 	}
 }
 

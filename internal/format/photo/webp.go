@@ -17,9 +17,19 @@ const mostEXIF = 1 << 20
 
 func (f *File) openWebP() error {
 	f.format, f.decoder = scan.WebP, decodeWebP
-	// Lossless WebP codes a blank image of any size in a few bytes, so this trades
-	// the largest blank pages for safety: A4 at 600 dpi is always read.
-	f.mostPixels = 36<<20 + f.size<<13
+	var coded int64 // bytes in the chunks of pixels
+	cutShort, pixelBytes := false, 2
+	f.check = func() error {
+		// WebP codes a blank image of any size in a few bytes, so this trades the
+		// largest blank pages for safety: A4 at 600 dpi is always read.
+		if int64(f.width)*int64(f.height) > 36<<20+coded<<13 {
+			return scan.Damagedf("%d bytes are too few for %d x %d pixels", coded, f.width, f.height)
+		}
+		if cutShort {
+			return scan.Damagedf("the image is cut short")
+		}
+		return scan.CheckPicture(f.width, f.height, pixelBytes, nil)
+	}
 	err := f.read(func(r io.Reader) error {
 		config, err := webp.DecodeConfig(r)
 		f.width, f.height = config.Width, config.Height
@@ -33,6 +43,11 @@ func (f *File) openWebP() error {
 		offset += 8
 		length := int64(binary.LittleEndian.Uint32(head[4:]))
 		switch string(head[:4]) {
+		case "VP8L", "ALPH":
+			pixelBytes = 8 // indices into a palette, and then their colours
+			fallthrough
+		case "VP8 ":
+			coded, cutShort = coded+min(length, f.size-offset), length > f.size-offset
 		case "ANIM":
 			f.animated = true
 		case "EXIF":

@@ -363,3 +363,8 @@ func BenchmarkScan(b *testing.B) {
 		}
 	})
 }
+
+func TestHugeClaimsAreRefusedInLittleMemory(t *testing.T) {
+	twoRows := idat(strings.Repeat("\x00", 2*20_001)) + strings.Repeat("\x00", 1<<20)
+	formattest.RefusesClaim(t, Open, build(ihdr(20_000, 20_000, 8, gray), twoRows, "IEND"), "row 3 of")
+}

@@ -50,7 +50,7 @@ func Open(r io.ReaderAt, size int64, limits scan.Limits) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	if f.err = limits.CheckPage(int64(f.width), int64(f.height)); f.err != nil {
+	if f.err = limits.CheckSize(int64(f.width), int64(f.height)); f.err != nil {
 		return f, nil //nolint:nilerr // it is the page's error
 	}
 	if f.tailErr = f.readChunks(next); f.idat.name == "" || errors.Is(f.tailErr, scan.ErrUnsupported) {
@@ -213,10 +213,16 @@ func (f *File) check() error {
 		return nil
 	}
 	// Too few bytes for so many pixels: find where they end.
-	if _, err := f.rows(func([]byte, pass, int) error { return nil }); err != nil {
+	if err := f.dryRun(); err != nil {
 		return err
 	}
 	return twotone.CutShort(0, f.height)
+}
+
+// dryRun reads every row and keeps none.
+func (f *File) dryRun() error {
+	_, err := f.rows(func([]byte, pass, int) error { return nil })
+	return err
 }
 
 func (f *File) decode() (scan.Page, error) {
@@ -224,7 +230,10 @@ func (f *File) decode() (scan.Page, error) {
 	if err := f.check(); err != nil {
 		return scan.Page{}, err
 	}
-	b := bitmap.New(f.width, f.height)
+	b, err := scan.NewPage(f.width, f.height, f.dryRun)
+	if err != nil {
+		return scan.Page{}, err
+	}
 	b.Attributes = f.attributes
 	colorOf, kind := f.colors(f.plte, f.trns)
 	packer := twotone.NewPacker(f.depth(), colorOf, kind)
@@ -246,6 +255,18 @@ func (f *File) decode() (scan.Page, error) {
 	return scan.Page{Bitmap: b, Metadata: f.metadata(b.Attributes, tones), Source: scan.PNG}, nil
 }
 
+// pixelBytes is what image/png takes for a pixel.
+func (f *File) pixelBytes() int {
+	n := max(1, int(f.bitDepth)/8)
+	if f.colorType != indexed && (f.colorType != gray || f.trns != nil) {
+		n *= 4
+	}
+	if f.interlaced { // each pass is an image of its own at first
+		n *= 2
+	}
+	return n
+}
+
 // Picture decodes an image of any colours. An animation is not one.
 func (f *File) Picture(int) (scan.Picture, error) {
 	if f.animated {
@@ -254,13 +275,13 @@ func (f *File) Picture(int) (scan.Picture, error) {
 	if err := f.check(); err != nil {
 		return scan.Picture{}, err
 	}
-	if err := twotone.CheckPicture(f.width, f.height, 4*max(1, int(f.bitDepth)/8)); err != nil {
+	if err := scan.CheckPicture(f.width, f.height, f.pixelBytes(), f.dryRun); err != nil {
 		return scan.Picture{}, err
 	}
 	m, err := png.Decode(bufio.NewReaderSize(io.NewSectionReader(f.r, 0, f.size), bufferSize))
 	if err != nil {
 		// Our own reading says better where the fault is.
-		if _, ours := f.rows(func([]byte, pass, int) error { return nil }); ours != nil {
+		if ours := f.dryRun(); ours != nil {
 			return scan.Picture{}, ours
 		}
 		return scan.Picture{}, scan.Damagedf("%v", err)

@@ -85,6 +85,19 @@ const (
 
 func (s *scanner) offset() int64 { return s.start + int64(s.next) }
 
+// seek goes on to a later offset. After a long jump, only a header is likely to be read.
+func (s *scanner) seek(offset int64) {
+	const longJump = 4 << 10
+	switch {
+	case offset-s.start <= int64(len(s.buffer)):
+		s.next = int(offset - s.start)
+		return
+	case offset-s.offset() > longJump:
+		s.buffer = nil
+	}
+	s.start, s.next, s.buffer = offset, 0, s.buffer[:0]
+}
+
 func (s *scanner) peek() int {
 	if s.next < len(s.buffer) {
 		return int(s.buffer[s.next])
@@ -220,5 +233,9 @@ func (s *scanner) imageEndsWell(h header) bool {
 		return true
 	}
 	after := scanner{r: s.r, size: s.size, start: s.offset() + h.rowBytes()*int64(h.height)}
+	const longestMagic = 5
+	if at := after.start - s.start; at+longestMagic <= int64(len(s.buffer)) {
+		after.buffer = s.buffer[at:]
+	}
 	return after.start >= s.size || after.magic() != 0
 }

@@ -220,3 +220,21 @@ func BenchmarkSplit(b *testing.B) {
 		})
 	}
 }
+
+func TestHugeClaimsAreRefusedInLittleMemory(t *testing.T) {
+	for _, header := range []string{"P1 40000 40000\n", "P2 40000 40000 9\n", "P4 40000 40000\n", "P5 40000 40000 255\n"} {
+		formattest.RefusesClaim(t, Open, []byte(header+strings.Repeat("0 ", 1<<17)), "cut short")
+	}
+}
+
+func TestAMillionPagesTakeLittleMemory(t *testing.T) {
+	const page = "P4\n1 1\n\x80"
+	file := bytes.Repeat([]byte(page), scan.MaxPages+1)
+	formattest.AllocatesUnder(t, 50, func() { formattest.Fails(t, formattest.Fault(Open, file), scan.ErrLimit, "1000000 pages") })
+	formattest.AllocatesUnder(t, 50, func() {
+		f := formattest.Open(t, Open, file[len(page):])
+		if last, err := f.Page(scan.MaxPages - 1); err != nil || !last.Ink(0, 0) {
+			t.Errorf("the last page is not read (%v)", err)
+		}
+	})
+}

@@ -3,9 +3,11 @@
 package pnm
 
 import (
+	"cmp"
 	"image"
 	"image/color"
 	"io"
+	"sync"
 
 	"github.com/bilevel-codec/bilevel/bitmap"
 	"github.com/bilevel-codec/bilevel/internal/format/scan"
@@ -14,10 +16,14 @@ import (
 
 // File is an open file of one image or several. It is a [scan.Splitter].
 type File struct {
-	r       io.ReaderAt
-	size    int64
-	entries []entry
-	parts   []scan.Part
+	r      io.ReaderAt
+	size   int64
+	limits scan.Limits
+	starts []int64 // of the images, whose headers are read again when needed
+	last   entry   // the only one that may be unreadable
+
+	listParts sync.Once
+	parts     []scan.Part
 }
 
 // entry is one image of a file.
@@ -34,76 +40,101 @@ type entry struct {
 // magic number are passed over; an image that cannot be read is still a page, and
 // gives its error when asked for.
 func Open(r io.ReaderAt, size int64, limits scan.Limits) (*File, error) {
-	f := &File{r: r, size: size}
-	for s := f.scanner(0); ; s.gap(nil) {
-		e := entry{start: s.offset()}
-		k := s.magic()
-		if k != 0 {
-			e.locate(s, k, limits)
-			f.entries = append(f.entries, e)
+	f := &File{r: r, size: size, limits: limits}
+	for s := f.scanner(0); f.last.err == nil; s.gap(nil) {
+		e, found := s.entry(limits)
+		if found {
+			f.starts, f.last = append(f.starts, e.start), e
+			if e.err == nil {
+				f.last.err = s.passOver(e.header)
+			}
 		}
-		if s.err != nil {
-			return nil, s.err
-		}
-		if err := scan.CheckPages(len(f.entries)); err != nil {
+		if err := cmp.Or(s.err, scan.CheckPages(len(f.starts))); err != nil {
 			return nil, err
 		}
-		if k == 0 || e.err != nil {
+		if !found {
 			break
 		}
-		if k == plainPBM || !k.plain() {
-			f.parts = append(f.parts, scan.Part{Page: len(f.entries) - 1, Width: e.width, Height: e.height, Start: e.partStart()})
-		}
 	}
-	if len(f.entries) == 0 {
+	switch {
+	case len(f.starts) == 0:
 		return nil, scan.Damagedf("the file does not begin as a PBM, PGM or PPM file does")
-	}
-	if first := f.entries[0]; first.kind == 0 {
-		return nil, first.err
+	case len(f.starts) == 1 && f.last.kind == 0:
+		return nil, f.last.err
 	}
 	return f, nil
 }
 
 func (f *File) scanner(offset int64) *scanner { return &scanner{r: f.r, size: f.size, start: offset} }
 
-// locate reads the header that follows a magic number, and passes over the pixels.
-func (e *entry) locate(s *scanner, k kind, limits scan.Limits) {
+// entry reads an image up to its first pixel, if a magic number comes next.
+func (s *scanner) entry(limits scan.Limits) (e entry, found bool) {
+	e.start = s.offset()
+	k := s.magic()
+	if k == 0 {
+		return e, false
+	}
 	if e.header, e.err = s.header(k); e.err != nil {
-		return
+		return e, true
 	}
 	e.pixels = s.offset()
-	if e.err = limits.CheckPage(int64(e.width), int64(e.height)); e.err != nil {
-		return
+	if e.err = limits.CheckSize(int64(e.width), int64(e.height)); e.err == nil && !k.plain() {
+		if rows := (s.size - e.pixels) / e.rowBytes(); rows < int64(e.height) {
+			e.err = twotone.CutShort(rows, e.height)
+		}
+	}
+	return e, true
+}
+
+// passOver goes from an image's first pixel to its end.
+func (s *scanner) passOver(h header) error {
+	if h.kind.plain() {
+		return s.plainRows(h, nil, func([]byte, int) error { return nil })
+	}
+	s.seek(s.offset() + h.rowBytes()*int64(h.height))
+	return nil
+}
+
+// entry reads an image's header again, with a scanner that has not passed it.
+func (f *File) entry(s *scanner, i int) *entry {
+	if i == len(f.starts)-1 && f.last.err != nil {
+		return &f.last
+	}
+	s.seek(f.starts[i])
+	e, found := s.entry(f.limits)
+	if e.err = cmp.Or(s.err, e.err); e.err == nil && !found {
+		e.err = scan.Damagedf("the file changed while it was being read")
+	}
+	if e.err != nil {
+		return &e
 	}
 	if at, want := e.start-s.start, e.header.standard(); e.pixels-e.start == int64(len(want)) {
 		got := make([]byte, len(want))
 		if at >= 0 {
 			copy(got, s.buffer[at:])
-		} else if e.err = twotone.ReadAt(s.r, got, e.start); e.err != nil {
-			return
+		} else {
+			e.err = twotone.ReadAt(s.r, got, e.start)
 		}
 		e.standard = string(got) == string(want)
 	}
-	if k.plain() {
-		e.err = s.plainRows(e.header, nil, func([]byte, int) error { return nil })
-		return
-	}
-	if rows := (s.size - e.pixels) / e.rowBytes(); rows < int64(e.height) {
-		e.err = twotone.CutShort(rows, e.height)
-		return
-	}
-	*s = scanner{r: s.r, size: s.size, start: e.pixels + e.rowBytes()*int64(e.height), err: s.err}
+	return &e
 }
 
+// image returns one image's entry.
+func (f *File) image(i int) *entry { return f.entry(f.scanner(f.starts[i]), i) }
+
 // Len returns the number of images.
-func (f *File) Len() int { return len(f.entries) }
+func (f *File) Len() int { return len(f.starts) }
 
 // Size returns an image's width and height.
-func (f *File) Size(i int) (width, height int) { return f.entries[i].width, f.entries[i].height }
+func (f *File) Size(i int) (width, height int) {
+	e := f.image(i)
+	return e.width, e.height
+}
 
 // Page decodes an image of at most two colours.
 func (f *File) Page(i int) (scan.Page, error) {
-	b, _, err := f.decode(&f.entries[i], false)
+	b, _, err := f.decode(f.image(i), false)
 	if err != nil {
 		return scan.Page{}, err
 	}
@@ -115,7 +146,9 @@ func (f *File) decode(e *entry, wantDetails bool) (b *bitmap.Bitmap, details []b
 	if e.err != nil {
 		return nil, nil, e.err
 	}
-	b = bitmap.New(e.width, e.height)
+	if b, err = scan.NewPage(e.width, e.height, nil); err != nil {
+		return nil, nil, err
+	}
 	switch e.kind {
 	case rawPBM:
 		if err := twotone.ReadAt(f.r, b.Pix, e.pixels); err != nil {
@@ -187,7 +220,7 @@ func (h header) overMaxval(sample int) error {
 
 // Picture decodes an image of any kind. Grey and colour get 8 bits a sample.
 func (f *File) Picture(i int) (scan.Picture, error) {
-	e := &f.entries[i]
+	e := f.image(i)
 	if e.err != nil || e.kind.bilevel() {
 		page, err := f.Page(i)
 		if err != nil {
@@ -196,7 +229,7 @@ func (f *File) Picture(i int) (scan.Picture, error) {
 		return scan.Picture{Image: page.Bitmap}, nil
 	}
 	channels := e.kind.channels()
-	if err := twotone.CheckPicture(e.width, e.height, channels+channels/3); err != nil {
+	if err := scan.CheckPicture(e.width, e.height, channels+channels/3, nil); err != nil {
 		return scan.Picture{}, err
 	}
 	var m image.Image

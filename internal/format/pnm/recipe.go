@@ -24,11 +24,22 @@ func (e *entry) partStart() int64 {
 }
 
 // Parts lists the images other than plain PGM and PPM.
-func (f *File) Parts() []scan.Part { return f.parts }
+func (f *File) Parts() []scan.Part {
+	f.listParts.Do(func() {
+		s := f.scanner(0)
+		f.parts = make([]scan.Part, 0, len(f.starts))
+		for i := range f.starts {
+			if e := f.entry(s, i); e.err == nil && (e.kind == plainPBM || !e.kind.plain()) {
+				f.parts = append(f.parts, scan.Part{Page: i, Width: e.width, Height: e.height, Start: e.partStart()})
+			}
+		}
+	})
+	return f.parts
+}
 
 // Split decodes a part, and returns the recipe for [Rebuild].
 func (f *File) Split(i int) (*bitmap.Bitmap, []byte, error) {
-	e := &f.entries[f.parts[i].Page]
+	e := f.image(f.Parts()[i].Page)
 	b, details, err := f.decode(e, true)
 	if err != nil {
 		return nil, nil, err

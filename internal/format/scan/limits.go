@@ -14,9 +14,17 @@ type Limits struct {
 	MaxPixels int64
 }
 
-// CheckPage refuses a page that is empty or too large. Readers call it before
-// they allocate.
+// CheckPage refuses a page that is about to be allocated, if it fails CheckSize or
+// the process has no room for it.
 func (l Limits) CheckPage(width, height int64) error {
+	if err := l.CheckSize(width, height); err != nil {
+		return err
+	}
+	return checkRoom("page", width, height, packed(width, height))
+}
+
+// CheckSize refuses a page that is empty or too large, whatever memory is free.
+func (l Limits) CheckSize(width, height int64) error {
 	most := l.MaxPixels
 	if most <= 0 {
 		most = DefaultMaxPixels
@@ -28,7 +36,7 @@ func (l Limits) CheckPage(width, height int64) error {
 		return Errorf(ErrLimit, "a page of %d x %d pixels is over the limit of %d a side", width, height, MaxSide)
 	case width*height > most:
 		return Errorf(ErrTooManyPixels, "a page of %d x %d pixels is over the limit of %d pixels", width, height, most)
-	case (width+7)/8*height > math.MaxInt:
+	case packed(width, height) > math.MaxInt:
 		return Errorf(ErrLimit, "a page of %d x %d pixels is over the limit of this processor's address space", width, height)
 	}
 	return nil

@@ -13,7 +13,7 @@ type stored struct {
 // open reads a page's directory, and makes sure that the file has enough data
 // for it before anything large is allocated.
 func (f *File) open(i int) (*stored, error) {
-	d, err := f.directory(uint64(f.directories[i]))
+	d, err := f.pageDirectory(i)
 	if err != nil {
 		return nil, err
 	}

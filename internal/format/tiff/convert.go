@@ -1,7 +1,6 @@
 package tiff
 
 import (
-	"image/color"
 	"io"
 	"math"
 	"slices"
@@ -9,24 +8,25 @@ import (
 	"github.com/bilevel-codec/bilevel/bitmap"
 	"github.com/bilevel-codec/bilevel/internal/format/ccitt"
 	"github.com/bilevel-codec/bilevel/internal/format/scan"
+	"github.com/bilevel-codec/bilevel/internal/format/twotone"
 )
 
 // NewWriter returns a writer of Group 4 pages, each in one strip. A page that is
-// not black on white gets a palette. TIFF palettes have no alpha, so a page whose
-// colours are not opaque is written as deflated RGBA instead.
-func NewWriter(w io.Writer) *Writer { return &Writer{w: w, encode: convert} }
+// not black on white gets a palette. TIFF palettes have no alpha, so the colours
+// are laid over white, and become black on white if that leaves them alike.
+func NewWriter(w io.Writer) *Writer {
+	writer := &Writer{w: w}
+	writer.encode = func(page scan.Page) (*encoded, error) { return convert(page, writer.pages) }
+	return writer
+}
 
-func convert(page scan.Page) (*encoded, error) {
+// convert codes the page that has that number in its new file, counting from 0.
+func convert(page scan.Page, number int) (*encoded, error) {
 	m, err := metadataOf(page)
 	if err != nil {
 		return nil, err
 	}
-	var e *encoded
-	if c := page.Colors.OrDefault(); c.Paper.A == 0xffff && c.Ink.A == 0xffff {
-		e = encodeGroup4(page.Bitmap)
-	} else if e, err = encodeRGBA(page.Bitmap); err != nil {
-		return nil, err
-	}
+	e := encodeGroup4(page.Bitmap)
 	e.set(tagImageWidth, typeLong, uint64(page.Width))
 	e.set(tagImageLength, typeLong, uint64(page.Height))
 	e.set(tagPlanarConfiguration, typeShort, 1)
@@ -34,7 +34,11 @@ func convert(page scan.Page) (*encoded, error) {
 	if page.Orientation >= bitmap.TopLeft && page.Orientation <= bitmap.LeftBottom {
 		e.set(tagOrientation, typeShort, uint64(page.Orientation))
 	}
-	carried := slices.DeleteFunc(m.fields, func(f field) bool { return !descriptive(f.tag) })
+	if slices.ContainsFunc(m.fields, func(f field) bool { return f.tag == tagPageNumber }) && number <= math.MaxUint16 {
+		const unknownTotal = 0
+		e.set(tagPageNumber, typeShort, uint64(number), unknownTotal)
+	}
+	carried := slices.DeleteFunc(m.fields, func(f field) bool { return !descriptive(f.tag) || f.tag == tagPageNumber })
 	e.fields = append(e.fields, m.toClassic(carried)...)
 	return e, nil
 }
@@ -51,7 +55,7 @@ func encodeGroup4(b *bitmap.Bitmap) *encoded {
 	e.set(tagSamplesPerPixel, typeShort, 1)
 	e.set(tagCompression, typeShort, group4)
 	e.set(tagRowsPerStrip, typeLong, uint64(b.Height))
-	c := b.Colors.OrDefault()
+	c := twotone.OverWhite(b.Colors)
 	if c == (bitmap.Colors{}).OrDefault() {
 		e.set(tagPhotometric, typeShort, whiteIsZero)
 		return e
@@ -59,30 +63,6 @@ func encodeGroup4(b *bitmap.Bitmap) *encoded {
 	e.set(tagPhotometric, typeShort, paletted)
 	e.set(tagColorMap, typeShort, uint64(c.Paper.R), uint64(c.Ink.R), uint64(c.Paper.G), uint64(c.Ink.G), uint64(c.Paper.B), uint64(c.Ink.B))
 	return e
-}
-
-func encodeRGBA(b *bitmap.Bitmap) (*encoded, error) {
-	const stripRows = 64 // readers hold a strip at a time; shorter ones deflate worse
-	l := &layout{width: b.Width, height: b.Height, blockWidth: b.Width, blockHeight: min(stripRows, b.Height), depth: 8, samples: 4}
-	var values [2]pixel
-	for i, c := range [...]color.NRGBA64{b.Colors.Paper, b.Colors.Ink} {
-		values[i] = pixel{c.R, c.G, c.B, c.A}
-		if slices.ContainsFunc(values[i][:], func(v uint16) bool { return v%0x101 != 0 }) {
-			l.depth = 16
-		}
-	}
-	e, err := l.deflate(b, values) // at 8 bits, each sample's low byte is right
-	if err != nil {
-		return nil, err
-	}
-	depth := uint64(l.depth)
-	e.set(tagBitsPerSample, typeShort, depth, depth, depth, depth)
-	e.set(tagSamplesPerPixel, typeShort, 4)
-	e.set(tagCompression, typeShort, deflated)
-	e.set(tagRowsPerStrip, typeLong, uint64(l.blockHeight))
-	e.set(tagPhotometric, typeShort, rgb)
-	e.set(tagExtraSamples, typeShort, unassociatedAlpha)
-	return e, nil
 }
 
 func (e *encoded) setResolution(r bitmap.Resolution) {

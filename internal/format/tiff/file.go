@@ -9,7 +9,6 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"slices"
 	"sync"
 
 	"github.com/bilevel-codec/bilevel/internal/format/scan"
@@ -22,41 +21,22 @@ type File struct {
 	size        int64
 	limits      scan.Limits
 	directories []int64
+	broken      error // why the chain ends early, if it does
 
 	listParts sync.Once
 	parts     []scan.Part
 }
 
-// Open follows the chain of directories, and keeps only where each one is.
+// Open follows the chain of directories, and keeps only where each one is. If the
+// chain breaks after the first, the rest counts as one last page with that error.
 func Open(r io.ReaderAt, size int64, limits scan.Limits) (*File, error) {
 	f := &File{r: r, size: size, limits: limits}
 	offset, err := f.readHeader()
 	if err != nil {
 		return nil, err
 	}
-	for total := int64(0); offset != 0; {
-		n := len(f.directories)
-		if err := scan.CheckPages(n + 1); err != nil {
-			return nil, err
-		}
-		length, err := f.directoryLength(offset)
-		if errors.Is(err, errPastEnd) {
-			return nil, scan.Damagedf("the directory of page %d lies past the end of the file", n+1)
-		} else if err != nil {
-			return nil, err
-		}
-		// A loop comes round to the middle of the list, unless it first outgrows the file.
-		total += length
-		if n > 0 && f.directories[n/2] == int64(offset) || total > size {
-			if slices.Contains(f.directories, int64(offset)) {
-				return nil, scan.Damagedf("the directories of the pages form a loop")
-			}
-			return nil, scan.Damagedf("the directories of the pages overlap")
-		}
-		f.directories = append(f.directories, int64(offset))
-		if offset, err = f.nextDirectory(int64(offset) + length); err != nil {
-			return nil, err
-		}
+	if f.broken = f.followChain(offset); f.broken != nil && (len(f.directories) == 0 || !errors.Is(f.broken, scan.ErrDamaged)) {
+		return nil, f.broken
 	}
 	if len(f.directories) == 0 {
 		return nil, scan.Damagedf("the file has no pages")
@@ -77,16 +57,6 @@ func (f *File) readHeader() (uint64, error) {
 		}
 	}
 	return 0, scan.Damagedf("the file has no TIFF header")
-}
-
-// nextDirectory reads the link that follows a directory's entries. Some writers
-// end the file without the last one.
-func (f *File) nextDirectory(at int64) (uint64, error) {
-	link, err := f.read(uint64(at), uint64(min(int64(f.wordSize()), f.size-at)))
-	if err == nil && len(link) < f.wordSize() && !allZero(link) {
-		err = errPastEnd
-	}
-	return f.number(link), err
 }
 
 func allZero(p []byte) bool { return bytes.Count(p, []byte{0}) == len(p) }
@@ -125,11 +95,24 @@ func (f *File) read(offset, length uint64) ([]byte, error) {
 }
 
 // Len is the number of pages.
-func (f *File) Len() int { return len(f.directories) }
+func (f *File) Len() int {
+	if f.broken != nil {
+		return len(f.directories) + 1
+	}
+	return len(f.directories)
+}
+
+// pageDirectory reads a page's directory.
+func (f *File) pageDirectory(i int) (*directory, error) {
+	if i == len(f.directories) && f.broken != nil {
+		return nil, f.broken
+	}
+	return f.directory(uint64(f.directories[i]))
+}
 
 // Size is a page's width and height as the file states them, or zeros.
 func (f *File) Size(i int) (width, height int) {
-	d, err := f.directory(uint64(f.directories[i]))
+	d, err := f.pageDirectory(i)
 	if err != nil {
 		return 0, 0
 	}

@@ -66,7 +66,7 @@ func (d *directory) layout(limits scan.Limits) (*layout, error) {
 	if d.err != nil {
 		return nil, d.err
 	}
-	if err := limits.CheckPage(int64(width), int64(height)); err != nil {
+	if err := limits.CheckSize(int64(width), int64(height)); err != nil {
 		return nil, err
 	}
 	for _, depth := range depths {

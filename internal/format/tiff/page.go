@@ -47,6 +47,9 @@ func (f *File) decode(i int) (*decoded, error) {
 		return nil, err
 	}
 	p := &decoded{stored: s}
+	if p.bitmap, err = scan.NewPage(s.width, s.height, s.dryRun); err != nil {
+		return nil, err
+	}
 	if s.isPacked() {
 		err = p.readPacked()
 	} else {
@@ -101,18 +104,21 @@ func (s *stored) eachRow(visit func(b block, y int, planes [][]byte) error) (bar
 	return bare, nil
 }
 
-// row returns a row of the bitmap, which is made only once some data has decoded.
-func (p *decoded) row(y int) []byte {
-	if p.bitmap == nil {
-		p.bitmap = bitmap.New(p.width, p.height)
+func ignoreRow(block, int, [][]byte) error { return nil }
+
+// dryRun shows that every row is there, and keeps none.
+func (s *stored) dryRun() error {
+	if s.compression == uncompressed { // locate has seen to it
+		return nil
 	}
-	return p.bitmap.Row(y)
+	_, err := s.eachRow(ignoreRow)
+	return err
 }
 
 func (p *decoded) readPacked() (err error) {
 	p.values[1][0] = 1
 	p.faithful, err = p.eachRow(func(b block, y int, planes [][]byte) error {
-		copy(p.row(y)[b.x/8:], planes[0])
+		copy(p.bitmap.Row(y)[b.x/8:], planes[0])
 		return nil
 	})
 	if err == nil {
@@ -164,7 +170,7 @@ func (p *decoded) readDeep(space *colourSpace) error {
 		return len(colours) == 2, nil
 	}
 	bare, err := p.eachRow(func(b block, y int, planes [][]byte) (err error) {
-		row := p.row(y)[b.x/8:]
+		row := p.bitmap.Row(y)[b.x/8:]
 		var v pixel
 		for x := 0; x < b.width; x++ {
 			if x&7 == 0 && x > 0 && x+8 <= b.width && p.repeats(planes, x>>3) {

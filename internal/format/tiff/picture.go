@@ -2,13 +2,14 @@ package tiff
 
 import (
 	"bytes"
+	"fmt"
 	"image"
 	"image/color"
 	"image/draw"
 	"image/jpeg"
-	"math"
 	"slices"
 
+	"github.com/bilevel-codec/bilevel/internal/format/photo"
 	"github.com/bilevel-codec/bilevel/internal/format/scan"
 )
 
@@ -17,10 +18,6 @@ func (f *File) Picture(i int) (scan.Picture, error) {
 	s, err := f.open(i)
 	if err != nil {
 		return scan.Picture{}, err
-	}
-	const widestPixel = 8
-	if int64(s.width)*int64(s.height) > math.MaxInt/widestPixel {
-		return scan.Picture{}, scan.Errorf(scan.ErrLimit, "a picture of %d x %d pixels is over the limit of this processor's address space", s.width, s.height)
 	}
 	p := scan.Picture{Resolution: s.tags.resolution(), Orientation: s.tags.orientation()}
 	switch s.compression {
@@ -39,12 +36,15 @@ func (s *stored) sampledPicture() (image.Image, error) {
 	if err != nil {
 		return nil, err
 	}
-	var m image.Image
-	var set func(x, y int, c color.NRGBA64)
+	grey, pixelBytes := space.isGrey() && space.alphaAt == 0, (s.depth+7)/8
+	if !grey {
+		pixelBytes *= 4
+	}
+	if err := scan.CheckPicture(s.width, s.height, pixelBytes, s.dryRun); err != nil {
+		return nil, err
+	}
+	m, set := s.canvas(grey)
 	_, err = s.eachRow(func(b block, y int, planes [][]byte) error {
-		if m == nil {
-			m, set = s.canvas(space)
-		}
 		var v pixel
 		for x := range b.width {
 			s.pixelAt(&v, planes, x)
@@ -56,8 +56,8 @@ func (s *stored) sampledPicture() (image.Image, error) {
 }
 
 // canvas returns the smallest kind of image that holds the page's colours.
-func (s *stored) canvas(space *colourSpace) (image.Image, func(x, y int, c color.NRGBA64)) {
-	bounds, grey := image.Rect(0, 0, s.width, s.height), space.isGrey() && space.alphaAt == 0
+func (s *stored) canvas(grey bool) (image.Image, func(x, y int, c color.NRGBA64)) {
+	bounds := image.Rect(0, 0, s.width, s.height)
 	switch {
 	case grey && s.depth <= 8:
 		m := image.NewGray(bounds)
@@ -82,7 +82,7 @@ func (s *stored) jpegPicture() (image.Image, error) {
 		return nil, unsupported("JPEG coding with this colour space")
 	}
 	// The page's tables go before each block's own segments.
-	const markerSize, mostTables = 2, 1 << 16
+	const mostTables = 1 << 16
 	head := []byte("\xff\xd8")
 	if e := s.tags.find(tagJPEGTables); e != nil {
 		tables, err := s.tags.leading(e, mostTables)
@@ -94,28 +94,47 @@ func (s *stored) jpegPicture() (image.Image, error) {
 	if photometric == rgb { // an Adobe segment says that the samples are not YCbCr
 		head = slices.Concat(head, []byte("\xff\xee\x00\x0eAdobe\x00\x64\x00\x00\x00\x00\x00"))
 	}
+	pixelBytes := 4
+	if s.samples == 1 {
+		pixelBytes = 1
+	}
+	dryRun := func() error { return s.eachJPEG(head, func(block, image.Image) {}) }
+	if err := scan.CheckPicture(s.width, s.height, pixelBytes, dryRun); err != nil {
+		return nil, err
+	}
 	var m draw.Image
+	if bounds := image.Rect(0, 0, s.width, s.height); s.samples == 1 {
+		m = image.NewGray(bounds)
+	} else {
+		m = image.NewRGBA(bounds)
+	}
+	return m, s.eachJPEG(head, func(b block, piece image.Image) {
+		draw.Draw(m, image.Rect(b.x, b.y, b.x+b.width, b.y+b.height), piece, image.Point{}, draw.Src)
+	})
+}
+
+// eachJPEG decodes each block, with head in place of its opening marker.
+func (s *stored) eachJPEG(head []byte, visit func(block, image.Image)) error {
+	const markerSize = 2
 	for i := range s.blocks() {
 		data, err := s.file.read(s.offsets[i], s.counts[i])
 		if err != nil {
-			return nil, err
+			return err
 		}
 		b := s.block(i)
 		data = slices.Concat(head, data[min(markerSize, len(data)):])
 		c, err := jpeg.DecodeConfig(bytes.NewReader(data))
 		if err != nil || c.Width < b.width || c.Height < b.height || c.Width > s.blockWidth || c.Height > s.blockHeight {
-			return nil, scan.Damagedf("%s is not a JPEG image of its size", s.blockName(i))
+			return scan.Damagedf("%s is not a JPEG image of its size", s.blockName(i))
+		}
+		if err := photo.CheckJPEG(bytes.NewReader(data)); err != nil {
+			return fmt.Errorf("%s: %w", s.blockName(i), err)
 		}
 		piece, err := jpeg.Decode(bytes.NewReader(data))
 		if err != nil {
-			return nil, scan.Damagedf("%s cannot be decompressed (%v)", s.blockName(i), err)
+			return scan.Damagedf("%s cannot be decompressed (%v)", s.blockName(i), err)
 		}
-		if bounds := image.Rect(0, 0, s.width, s.height); m == nil && s.samples == 1 {
-			m = image.NewGray(bounds)
-		} else if m == nil {
-			m = image.NewRGBA(bounds)
-		}
-		draw.Draw(m, image.Rect(b.x, b.y, b.x+b.width, b.y+b.height), piece, image.Point{}, draw.Src)
+		visit(b, piece)
 	}
-	return m, nil
+	return nil
 }

@@ -194,7 +194,6 @@ func TestBadFilesGetClearErrors(t *testing.T) {
 	b := formattest.Blots(64, 40)
 	good, fax := fileOf(t, plain(b)), formattest.Write(t, NewWriter, scan.Page{Bitmap: b})
 	oneStrip := patched(t, fax, tagRowsPerStrip, 8, 1<<32-1)
-	linked := func(next uint64) []byte { return dialect{}.append(bytes.Clone(good[:len(good)-4]), next, 4) }
 	deflated := tiffcp(t, good, "-c zip -r 20")
 	badSum := bytes.Clone(deflated)
 	if s, err := mustOpen(t, deflated).open(0); err == nil {
@@ -208,8 +207,6 @@ func TestBadFilesGetClearErrors(t *testing.T) {
 		{nil, scan.ErrDamaged, "no TIFF header"},
 		{[]byte("II*\x00\x00\x00\x00\x00"), scan.ErrDamaged, "no pages"},
 		{good[:100], scan.ErrDamaged, "directory of page 1 lies past the end"},
-		{linked(1 << 30), scan.ErrDamaged, "directory of page 2 lies past the end"},
-		{linked(dialect{}.number(good[4:8])), scan.ErrDamaged, "form a loop"},
 		{patched(t, good, tagStripOffsets, 8, 1<<30), scan.ErrDamaged, "strip 1, from row 1, lies past the end"},
 		{patched(t, good, tagImageWidth, 8, 1<<32-1), scan.ErrLimit, "4294967295 x 40"},
 		{patched(t, good, tagImageWidth, 8, 0), scan.ErrDamaged, "empty"},

@@ -71,7 +71,7 @@ type recipe struct {
 // Rebuild makes a page's blocks, and the arrays that locate them, from a recipe
 // that Split wrote. It is a scan.RebuildFunc.
 func Rebuild(page *bitmap.Bitmap, data []byte, emit func(offset int64, data []byte) error) error {
-	if err := anySize().CheckPage(int64(page.Width), int64(page.Height)); err != nil {
+	if err := anySize().CheckSize(int64(page.Width), int64(page.Height)); err != nil {
 		return err
 	}
 	r := &recipe{c: record.NewPlayer(data), page: page}

@@ -15,6 +15,9 @@ import (
 // Rewritable reports that every page is deflated and bi-level, and that the
 // pages with their metadata account for every byte of the file that is not zero.
 func (f *File) Rewritable() bool {
+	if f.broken != nil {
+		return false
+	}
 	c := f.collector()
 	c.spans = []span{{0, uint64(len(f.magic()) + f.wordSize())}}
 	for i := range f.directories {
@@ -40,7 +43,7 @@ func (f *File) isFaithful(i int) bool {
 		return false
 	}
 	if space, err := s.tags.colourSpace(s.layout); err == nil && s.isPacked() && space.isGrey() {
-		bare, err := s.eachRow(func(block, int, [][]byte) error { return nil })
+		bare, err := s.eachRow(ignoreRow)
 		return err == nil && bare
 	}
 	p, err := f.decode(i)

@@ -94,7 +94,12 @@ func (r *rowReader) read(row []byte) error {
 
 // finish reads a deflated block on to its checksum, and reports whether there
 // was nothing more in it than the rows that were read and blank ones after them.
+// It refuses a PackBits packet that overruns its block, since readers disagree on
+// the pixels then.
 func (r *rowReader) finish(b block) (bare bool, err error) {
+	if u, ok := r.plain.(*unpacker); ok && int64(u.left) > int64(b.rows-b.height)*int64(r.rowBytes()) {
+		return false, scan.Damagedf("row %d has a PackBits packet that runs past the end of its strip or tile", r.y)
+	}
 	if !r.isDeflated() {
 		return false, nil
 	}

@@ -206,9 +206,13 @@ func TestRebuildStopsAtAFailedEmit(t *testing.T) {
 // seedFiles returns small files of every compression, made without any peer.
 func seedFiles(t testing.TB) [][]byte {
 	b := formattest.Blots(40, 16)
-	veiled := *b
-	veiled.Colors = formattest.BlueOnCream()
-	veiled.Colors.Paper.A = 0
+	rgba := layout{width: 40, height: 16, blockWidth: 40, blockHeight: 16, depth: 8, samples: 4}
+	veiled, err := rgba.deflate(b, [2]pixel{{0xff, 0xf0, 0xd0, 0}, {0x10, 0x20, 0x80, 0xff}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	veiled.fields = draft(40, 16, deflated, nil).with(tagPhotometric, typeShort, rgb).with(tagRowsPerStrip, typeLong, 16).fields
+	veiled.with(tagBitsPerSample, typeShort, 8, 8, 8, 8).with(tagSamplesPerPixel, typeShort, 4).with(tagPlanarConfiguration, typeShort, 1)
 	tiled := draft(30, 20, packBits, slices.Repeat(pack(formattest.Blots(16, 16).Pix, 2, 128), 4))
 	tiled.tiled, tiled.counts = true, slices.Repeat([]uint64{uint64(len(tiled.data) / 4)}, 4)
 	return [][]byte{
@@ -218,7 +222,7 @@ func seedFiles(t testing.TB) [][]byte {
 		fileOf(t, draft(5, 16, lzwCoded, squeeze(b.Pix, 300, 9, true)).with(tagBitsPerSample, typeShort, 8).with(tagPredictor, typeShort, 2)),
 		fileOf(t, draft(8, 2, group3, []byte("\x00\x1c\xc0\x05")).with(tagT4Options, typeLong, 1)),
 		formattest.Write(t, NewWriter, scan.Page{Bitmap: b}),
-		formattest.Write(t, NewWriter, scan.Page{Bitmap: &veiled}),
+		fileOf(t, veiled.with(tagExtraSamples, typeShort, unassociatedAlpha)),
 	}
 }
 

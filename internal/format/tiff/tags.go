@@ -20,6 +20,7 @@ const (
 	tagT4Options           = 292
 	tagT6Options           = 293
 	tagResolutionUnit      = 296
+	tagPageNumber          = 297
 	tagTransferFunction    = 301
 	tagPredictor           = 317
 	tagColorMap            = 320

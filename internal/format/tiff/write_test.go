@@ -2,14 +2,13 @@ package tiff
 
 import (
 	"bytes"
+	"image/color"
 	"io"
 	"math"
 	"regexp"
 	"slices"
 	"strings"
 	"testing"
-
-	peer "golang.org/x/image/tiff"
 
 	"github.com/bilevel-codec/bilevel/bitmap"
 	"github.com/bilevel-codec/bilevel/internal/format/formattest"
@@ -67,34 +66,47 @@ func TestAttributesAreWritten(t *testing.T) {
 	}
 }
 
-func TestAlphaIsWritten(t *testing.T) {
-	for _, alpha := range []uint16{0, 0x8080, 0x1234} {
+func TestAlphaIsLaidOverWhite(t *testing.T) {
+	white, red := color.NRGBA64{R: 0xffff, G: 0xffff, B: 0xffff, A: 0xffff}, color.NRGBA64{R: 0xffff, A: 0xffff}
+	for given, want := range map[bitmap.Colors]bitmap.Colors{
+		{Ink: color.NRGBA64{A: 0xffff}}:               {},
+		{Ink: red}:                                    {Paper: white, Ink: red},
+		{Ink: color.NRGBA64{R: 0xffff, A: 0x3333}}:    {Paper: white, Ink: color.NRGBA64{R: 0xffff, G: 0xcccc, B: 0xcccc, A: 0xffff}},
+		{Paper: white, Ink: color.NRGBA64{R: 0xffff}}: {},
+	} {
 		b := formattest.Blots(50, 150)
-		b.Colors = formattest.BlueOnCream()
-		b.Colors.Paper.A = alpha
-		m, err := peer.Decode(bytes.NewReader(formattest.Write(t, NewWriter, scan.Page{Bitmap: b})))
-		if err != nil {
-			t.Fatal(err)
+		b.Colors = given
+		file := formattest.Write(t, NewWriter, scan.Page{Bitmap: b})
+		checkMentions(t, info(t, file), "CCITT Group 4")
+		b.Colors = want
+		if !bytes.Equal(testenv.Run(t, testenv.Run(t, file, "tifftopnm"), "ppmtoppm"), formattest.PPM(b)) {
+			t.Errorf("libtiff does not see %v as %v", given, want)
 		}
-		got, err := bitmap.FromImage(m)
-		if err != nil || got.Colors != b.Colors {
-			t.Fatalf("got %v (%v)", got, err)
-		}
-		formattest.SamePixels(t, got, b)
 	}
 }
 
+func TestPagesAreNumberedAfresh(t *testing.T) {
+	b := formattest.Blots(50, 20)
+	file := fileOf(t, described(zipped(t, b, dialect{bigEndian: true})))
+	numbered := mustPage(t, file, 0)
+	report := info(t, formattest.Write(t, NewWriter, numbered, scan.Page{Bitmap: b}, numbered))
+	if got := regexp.MustCompile(`Page Number: .*`).FindAllString(report, -1); !slices.Equal(got, []string{"Page Number: 0-0", "Page Number: 2-0"}) {
+		t.Errorf("got %q", got)
+	}
+	checkMentions(t, info(t, restored(t, mustOpen(t, file))), "Page Number: 3-700")
+}
+
 func described(e *encoded) *encoded {
-	const description, maker, date, pageNumber, xmp, icc, exposure, taken = 270, 271, 306, 297, 700, 34675, 33434, 36867
+	const description, maker, date, xmp, icc, exposure, taken = 270, 271, 306, 700, 34675, 33434, 36867
 	e.withField(text(description, "Ledger, folio 12")).withField(text(maker, "Acme")).withField(text(date, "1999:12:31 23:59:00"))
 	e.withField(field{tag: xmp, kind: typeByte, count: 8, data: []byte("<x:xmp/>")})
 	e.withField(field{tag: icc, kind: typeUndefined, count: 200, data: make([]byte, 200)})
 	exif := []field{e.field(exposure, typeRational, 1, 4), text(taken, "1999:01:02 03:04:05")}
-	return e.with(pageNumber, typeShort, 3, 700).withField(field{tag: tagExif, children: exif})
+	return e.with(tagPageNumber, typeShort, 3, 700).withField(field{tag: tagExif, children: exif})
 }
 
 var describedFacts = []string{
-	"ImageDescription: Ledger, folio 12", "Make: Acme", "DateTime: 1999:12:31 23:59:00", "Page Number: 3-700",
+	"ImageDescription: Ledger, folio 12", "Make: Acme", "DateTime: 1999:12:31 23:59:00",
 	"<x:xmp/>", "ICC Profile: <present>, 200 bytes", "ExposureTime: 0.25", "DateTimeOriginal: 1999:01:02 03:04:05",
 }
 

@@ -39,7 +39,7 @@ func (w *Writer) WritePage(page scan.Page) error {
 	if err := scan.CheckPages(w.pages + 1); err != nil {
 		return err
 	}
-	if err := anySize().CheckPage(int64(page.Width), int64(page.Height)); err != nil {
+	if err := anySize().CheckSize(int64(page.Width), int64(page.Height)); err != nil {
 		return err
 	}
 	e, err := w.encode(page)

@@ -29,14 +29,27 @@ func Narrow(c bitmap.Colors) (paper, ink color.NRGBA) {
 	return paper, ink
 }
 
+// over lays a colour over white, as if it had that alpha.
+func over(c color.NRGBA64, alpha uint16) color.NRGBA64 {
+	mix := func(v uint16) uint16 { return 0xffff - uint16(uint32(0xffff-v)*uint32(alpha)/0xffff) }
+	return color.NRGBA64{R: mix(c.R), G: mix(c.G), B: mix(c.B), A: 0xffff}
+}
+
+// OverWhite lays a page's colours over white, at 16 bits a sample. If that would
+// hide the page, it gives black on white.
+func OverWhite(c bitmap.Colors) bitmap.Colors {
+	c = c.OrDefault()
+	flat := bitmap.Colors{Paper: over(c.Paper, c.Paper.A), Ink: over(c.Ink, c.Ink.A)}
+	if flat != c && c.Paper != c.Ink && Round(flat.Paper) == Round(flat.Ink) {
+		return bitmap.Colors{}.OrDefault()
+	}
+	return flat
+}
+
 // Opaque is Narrow for a format without alpha. It lays the colours over white; if
 // that would hide the page, it drops their alpha, and failing that gives black on
 // white.
 func Opaque(c bitmap.Colors) (paper, ink color.NRGBA) {
-	over := func(c color.NRGBA64, alpha uint16) color.NRGBA64 {
-		mix := func(v uint16) uint16 { return 0xffff - uint16(uint32(0xffff-v)*uint32(alpha)/0xffff) }
-		return color.NRGBA64{R: mix(c.R), G: mix(c.G), B: mix(c.B), A: 0xffff}
-	}
 	c = c.OrDefault()
 	for _, flat := range [2]bitmap.Colors{
 		{Paper: over(c.Paper, c.Paper.A), Ink: over(c.Ink, c.Ink.A)},

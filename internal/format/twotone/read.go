@@ -3,7 +3,6 @@ package twotone
 import (
 	"errors"
 	"io"
-	"math"
 
 	"github.com/bilevel-codec/bilevel/internal/format/scan"
 )
@@ -41,13 +40,4 @@ func ReadRows(r io.ReaderAt, offset int64, rows, length int, use func(row []byte
 // CutShort returns the error for an image that ends in row y, counted from 0.
 func CutShort(y int64, height int) error {
 	return scan.Damagedf("the image is cut short in row %d of %d", y+1, height)
-}
-
-// CheckPicture refuses an image that this processor could not address at that
-// many bytes a pixel. Its sides are within scan.MaxSide.
-func CheckPicture(width, height, pixelBytes int) error {
-	if int64(width)*int64(height)*int64(pixelBytes) > math.MaxInt/2 {
-		return scan.Errorf(scan.ErrLimit, "a picture of %d x %d pixels is over the limit of this processor's address space", width, height)
-	}
-	return nil
 }
