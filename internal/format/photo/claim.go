@@ -70,8 +70,8 @@ func CheckJPEG(r io.Reader) error {
 // ends. It returns the number of bytes in the scans that it passed over.
 func walkJPEG(r *bufio.Reader, visit func(marker byte, data []byte) bool) (coded int64, err error) {
 	buffer := make([]byte, 1<<16)
-	for previous, marker, inScan := byte(0), byte(0), false; ; {
-		previous = marker
+	for marker, inScan := byte(0), false; ; {
+		previous := marker
 		if marker, err = r.ReadByte(); err != nil || previous == 0xff && marker == markerEnd {
 			return coded, err
 		}
