@@ -57,7 +57,7 @@ func (w *Writer) add(m image.Image, outlives bool) (err error) {
 	if m == nil || m.Bounds().Empty() {
 		return errors.New("the image is empty")
 	}
-	if err := w.limits.CheckPage(int64(m.Bounds().Dx()), int64(m.Bounds().Dy())); err != nil {
+	if err := w.limits.CheckSize(int64(m.Bounds().Dx()), int64(m.Bounds().Dy())); err != nil {
 		return err
 	}
 	b, err := bitmap.FromImage(m)

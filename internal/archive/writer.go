@@ -43,7 +43,7 @@ func (w *Writer) WritePage(p scan.Page) error {
 	if w.err != nil {
 		return w.err
 	}
-	if err := errors.Join(w.out.options.Limits.CheckPage(int64(p.Width), int64(p.Height)), scan.CheckPages(w.count+1)); err != nil {
+	if err := errors.Join(w.out.options.Limits.CheckSize(int64(p.Width), int64(p.Height)), scan.CheckPages(w.count+1)); err != nil {
 		return err
 	}
 	if w.pixels >= groupPixels(w.out.pages) || len(w.group) == container.MaxGroupPages {
