@@ -32,7 +32,7 @@ func main() {
 	flag.StringVar(&l.only, "only", "", "measure only the contenders whose name matches this `regexp`")
 	flag.Parse()
 	if l.corpus == "" {
-		log.Fatal("set BILEVEL_CORPUS; docs/benchmarks.md says what it holds")
+		log.Fatal("set BILEVEL_CORPUS; docs/corpus.md says what it holds")
 	}
 	names := flag.Args()
 	if len(names) == 0 {

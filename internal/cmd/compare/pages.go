@@ -2,7 +2,9 @@ package main
 
 import (
 	"encoding/csv"
+	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -97,8 +99,12 @@ func (l *lab) pages() {
 		r := timed[c.name]
 		row(c.name, charts, r.size, bound, r.pack, r.unpack, megabytes(l.memory(c, l.path("feyn.pbm"))))
 	}
-	for _, peer := range []string{"jbig2", "paq8px"} {
-		row(peer+" (recorded)", total(recorded[peer]["ccitt"]), total(recorded[peer]["scans"]), total(recorded[peer]["book"]), "", "", "")
+	lines := map[string]int64{}
+	for _, peer := range [][2]string{{"jbig2", "JBIG2 generic"}, {"paq8px", "paq8px"}} {
+		if sets := recorded[peer[0]]; sets != nil {
+			row(peer[1]+" (recorded)", total(sets["ccitt"]), total(sets["scans"]), total(sets["book"]), "", "", "")
+			lines[peer[1]] = total(sets["scans"])
+		}
 	}
 
 	heading("Time as a multiple of a peer's.", "", "peer", "compress", "decompress", "decompress, over the peer's compress")
@@ -112,9 +118,7 @@ func (l *lab) pages() {
 	sizes["paq8px"] = slices.Concat(paq["scans"], paq["ccitt"], paq["book"])
 	reportUpsets(slices.Concat(scans, ccitt, leaves), sizes)
 	if l.chart != "" {
-		check(os.WriteFile(l.chart, drawChart(contenders, timed, map[string]int64{
-			"JBIG2 generic": total(recorded["jbig2"]["scans"]), "paq8px": total(paq["scans"]),
-		}), 0o666))
+		check(os.WriteFile(l.chart, drawChart(contenders, timed, lines), 0o666))
 	}
 }
 
@@ -140,9 +144,13 @@ func reportUpsets(pages []string, sizes map[string][]int64) {
 }
 
 // recorded reads the sizes of the peers that have no package: by peer, then by
-// set, in the order of the pages' names.
+// set, in the order of the pages' names. The corpus need not have them.
 func (l *lab) recorded() map[string]map[string][]int64 {
-	f := must(os.Open(filepath.Join(l.corpus, "peers.tsv")))
+	f, err := os.Open(filepath.Join(l.corpus, "peers.tsv"))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	check(err)
 	defer f.Close()
 	reader := csv.NewReader(f)
 	reader.Comma = '\t'
