@@ -1,6 +1,9 @@
 package blob
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
 // Blob is a shape and the place of its corner on the page. Ink touches each of its
 // four sides.
@@ -123,19 +126,39 @@ const (
 	// pixelsPerBlob bounds the blobs kept, and so the time and memory that they take.
 	// Dense small print has a letter in 300 pixels.
 	pixelsPerBlob = 128
+	// crowd is the number of blobs in a tile that shows it to be a halftone or noise.
+	crowd = 40
+	// A page is speckled if it has so many specks for each blob of a letter's height. On
+	// such a page, a few specks in a tile show that its blobs are noise too.
+	speckledPage, speckledTile = 6, 3
+	letterHeight               = 12
 )
 
-// Crowd is the number of blobs in a tile that shows it to be a halftone or noise.
-var Crowd = 48
+type tile struct{ blobs, specks uint16 }
 
-// Find erases the page, and returns those of its blobs that may be letters, from the
+// census counts the blobs of a page, tile by tile.
+type census struct {
+	across       int
+	tiles        []tile
+	specks, tall int
+}
+
+func (c *census) tile(x, y int) *tile {
+	return &c.tiles[y>>tileShift*c.across+x>>tileShift]
+}
+
+// crowded reports whether a blob is better left among its neighbours in the raster.
+func (c *census) crowded(b *Blob) bool {
+	t := c.tile(b.X+b.W/2, b.Y+b.H/2)
+	return t.blobs >= crowd || c.specks > speckledPage*c.tall && t.specks >= speckledTile
+}
+
+// find erases the page, and returns those of its blobs that may be letters, from the
 // top down. Their boxes together are no larger than the page.
-func Find(page *Shape, limits Limits) []Blob {
-	var blobs []Blob
+func find(page *Shape, limits Limits) (blobs []Blob) {
 	f := flood{page: page}
-	across := page.W>>tileShift + 1
-	counts := make([]uint16, across*(page.H>>tileShift+1))
-	tile := func(x, y int) *uint16 { return &counts[y>>tileShift*across+x>>tileShift] }
+	c := census{across: page.W>>tileShift + 1}
+	c.tiles = make([]tile, c.across*(page.H>>tileShift+1))
 	room := page.W * page.H
 	for y := range page.H {
 		row := page.Row(y)
@@ -143,21 +166,22 @@ func Find(page *Shape, limits Limits) []Blob {
 			for row[i] != 0 {
 				whole := f.erase(i*64+bits.LeadingZeros64(row[i]), y)
 				w, h := f.right-f.left, f.bottom-f.top
-				count := tile(f.left+w/2, f.top+h/2)
-				*count++
+				t := c.tile(f.left+w/2, f.top+h/2)
+				if t.blobs++; f.ink < limits.MinInk {
+					t.specks++
+					c.specks++
+					continue
+				}
+				if h >= letterHeight {
+					c.tall++
+				}
 				need := max(max(w, 16)*h, pixelsPerBlob)
-				if whole && f.ink >= limits.MinInk && w <= limits.MaxWidth && h <= limits.MaxHeight && int(*count) < Crowd && need <= room {
+				if whole && w <= limits.MaxWidth && h <= limits.MaxHeight && t.blobs < crowd && need <= room {
 					room -= need
 					blobs = append(blobs, f.blob())
 				}
 			}
 		}
 	}
-	kept := blobs[:0]
-	for _, b := range blobs {
-		if int(*tile(b.X+b.W/2, b.Y+b.H/2)) < Crowd {
-			kept = append(kept, b)
-		}
-	}
-	return kept
+	return slices.DeleteFunc(blobs, func(b Blob) bool { return c.crowded(&b) })
 }

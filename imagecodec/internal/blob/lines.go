@@ -5,13 +5,8 @@ import (
 	"slices"
 )
 
-var K [16]int
-
 // Line is a run of blobs from left to right, such as one line of a column of text.
-type Line struct {
-	Blobs    []*Blob
-	Baseline int // the first row below the letters, near the line's start
-}
+type Line []*Blob
 
 // cellShift is the log of the side of a grid's cells.
 const cellShift = 5
@@ -51,8 +46,8 @@ func (g *grid) near(left, top, right, bottom int, visit func(*Blob)) {
 	}
 }
 
-// Lines chains blobs into lines, and puts the lines in reading order.
-func Lines(blobs []Blob, w, h int) []Line {
+// chain joins blobs into lines, and puts the lines in reading order.
+func chain(blobs []Blob, w, h int) []Line {
 	if len(blobs) == 0 {
 		return nil
 	}
@@ -90,15 +85,15 @@ func (g *grid) follow(first *Blob, size int) Line {
 	right := first.Right()
 	for b := first; b != nil; {
 		b.taken = true
-		line.Blobs = append(line.Blobs, b)
+		line = append(line, b)
 		if b.H*Fine*2 > height {
-			weight := min(len(line.Blobs), 4)
+			weight := min(len(line), 4)
 			middle += ((2*b.Y+b.H)*Fine/2 - middle) / weight
 			height += (b.H*Fine - height) / max(weight, 2)
 		}
 		right = max(right, b.Right())
-		from, y, reach := b.X-2, middle/Fine, height*(12+K[0])/16/Fine+1
-		to := right + height*(5+K[1])/2/Fine
+		from, y, reach := b.X-2, middle/Fine, height*5/8/Fine+1
+		to := right + height*5/2/Fine
 		b = nil
 		g.near(from, y-reach, to, y+reach, func(c *Blob) {
 			off := c.Y + c.H/2 - y
@@ -107,17 +102,40 @@ func (g *grid) follow(first *Blob, size int) Line {
 			}
 		})
 	}
-	line.Baseline = baseline(line.Blobs[:min(len(line.Blobs), 7)])
 	return line
 }
 
-func baseline(blobs []*Blob) int {
-	bottoms := make([]int, 0, 8)
-	for _, b := range blobs {
-		bottoms = append(bottoms, b.Bottom())
+// Baseline returns the first row below most of the line's first few blobs, at column x.
+// The slope is in 4096ths.
+func (l Line) Baseline(x, slope int) int {
+	bottoms := make([]int, 0, 9)
+	for _, b := range l[:min(len(l), cap(bottoms))] {
+		bottoms = append(bottoms, b.Bottom()-((b.X-x)*slope+2048)>>12)
 	}
-	slices.Sort(bottoms)
-	return bottoms[(len(bottoms)-1)/2]
+	return median(bottoms)
+}
+
+// Slope returns the slope of the line's start in 4096ths, if enough blobs show it.
+func (l Line) Slope() (slope int, ok bool) {
+	const blobs, apart, enough = 24, 100, 12
+	l = l[:min(len(l), blobs)]
+	slopes := make([]int, 0, blobs*blobs/2)
+	for i, a := range l {
+		for _, b := range l[i+1:] {
+			if b.X-a.X >= apart && max(a.H-b.H, b.H-a.H) <= 1 {
+				slopes = append(slopes, (b.Y+b.Bottom()-a.Y-a.Bottom())*2048/(b.X-a.X))
+			}
+		}
+	}
+	if len(slopes) < enough {
+		return 0, false
+	}
+	return median(slopes), true
+}
+
+func median(values []int) int {
+	slices.Sort(values)
+	return values[(len(values)-1)/2]
 }
 
 // readingOrder follows each line with the one that starts nearest below its start,
@@ -125,20 +143,21 @@ func baseline(blobs []*Blob) int {
 func readingOrder(lines []Line) []Line {
 	// lookAhead bounds the lines considered, which keeps the time linear.
 	const lookAhead = 48
-	slices.SortStableFunc(lines, func(a, b Line) int { return cmp.Compare(a.Baseline, b.Baseline) })
+	const farthest = 400 // from one line's start to the next in a column
+	slices.SortStableFunc(lines, func(a, b Line) int { return cmp.Compare(a[0].Bottom(), b[0].Bottom()) })
 	ordered := make([]Line, 0, len(lines))
 	for start := range lines {
-		for at := start; at >= 0 && lines[at].Blobs != nil; {
+		for at := start; at >= 0 && lines[at] != nil; {
 			line := lines[at]
 			ordered = append(ordered, line)
-			lines[at].Blobs = nil
-			next, least := -1, 400+K[2]
+			lines[at] = nil
+			next, least := -1, farthest
 			for i := at + 1; i < min(at+lookAhead, len(lines)); i++ {
-				if lines[i].Blobs == nil {
+				if lines[i] == nil {
 					continue
 				}
-				dx := lines[i].Blobs[0].X - line.Blobs[0].X
-				if d := max(dx, -dx)/2 + lines[i].Baseline - line.Baseline; d < least {
+				dx := lines[i][0].X - line[0].X
+				if d := max(dx, -dx)/2 + lines[i][0].Bottom() - line[0].Bottom(); d < least {
 					next, least = i, d
 				}
 			}
@@ -159,22 +178,14 @@ func joinDots(blobs []Blob, w, h int) []Blob {
 		if host.taken || host.W > largest || host.H > largest {
 			continue
 		}
-		left, top, right, bottom := host.X-2, host.Y-host.H*(11+K[3])/16, host.Right()+2+K[4], host.Bottom()
-		tallest := host.H * (7 + K[5]) / 16
+		left, top, right, bottom := host.X-2, host.Y-host.H*11/16, host.Right()+2, host.Bottom()
+		tallest := host.H * 7 / 16
 		g.near(left, top, right, bottom, func(dot *Blob) {
 			if dot != host && !dot.taken && dot.H <= tallest && dot.X >= left && dot.Right() <= right && dot.Y >= top && dot.Bottom() <= bottom {
-				*host = union(host, dot)
+				*host = Union(host, dot)
 				dot.taken = true
 			}
 		})
 	}
 	return slices.DeleteFunc(blobs, func(b Blob) bool { return b.taken })
-}
-
-func union(a, b *Blob) Blob {
-	u := Blob{X: min(a.X, b.X), Y: min(a.Y, b.Y)}
-	u.Reset(max(a.Right(), b.Right())-u.X, max(a.Bottom(), b.Bottom())-u.Y)
-	u.Flip(&a.Shape, a.X-u.X, a.Y-u.Y)
-	u.Flip(&b.Shape, b.X-u.X, b.Y-u.Y)
-	return u
 }

@@ -5,37 +5,34 @@ import "math/bits"
 // Fine is the number of parts into which positions divide a pixel.
 const Fine = 16
 
-// Measures are the few numbers by which shapes are aligned and told apart.
-type Measures struct {
-	Ink     int
-	Outline int // pixel sides between ink and paper
-	X, Y    int // the centre of the ink, in Fine parts from the centre of the first pixel
+// Centre returns the column and row of the centre of the ink, in Fine parts.
+func (s *Shape) Centre() [2]int {
+	var ink, sumX, sumY int64
+	for y := range s.H {
+		for i, w := range s.Row(y) {
+			n := bits.OnesCount64(w)
+			ink, sumX, sumY = ink+int64(n), sumX+int64(n*i*64+sumOfColumns(w)), sumY+int64(n*y)
+		}
+	}
+	ink = max(ink, 1)
+	return [2]int{int((sumX*Fine + ink/2) / ink), int((sumY*Fine + ink/2) / ink)}
 }
 
-// Measure returns the measures of a shape.
-func (s *Shape) Measure() Measures {
-	var m Measures
-	var sumX, sumY int64
-	stride := s.Stride()
+// Outline counts the pixel sides that lie between ink and paper.
+func (s *Shape) Outline() int {
+	starts, stride := 0, s.Stride()
 	for y := range s.H {
 		var before uint64
 		for i, w := range s.Row(y) {
-			n := bits.OnesCount64(w)
-			m.Ink += n
-			sumY += int64(n * y)
-			sumX += int64(n*i*64 + sumOfColumns(w))
 			var above uint64
 			if y > 0 {
 				above = s.Words[(y-1)*stride+i]
 			}
-			m.Outline += 2 * (bits.OnesCount64(w&^above) + bits.OnesCount64(w&^(w>>1|before<<63)))
+			starts += bits.OnesCount64(w&^above) + bits.OnesCount64(w&^(w>>1|before<<63))
 			before = w
 		}
 	}
-	if ink := int64(m.Ink); ink > 0 {
-		m.X, m.Y = int((sumX*Fine+ink/2)/ink), int((sumY*Fine+ink/2)/ink)
-	}
-	return m
+	return 2 * starts
 }
 
 // sumOfColumns adds up the columns of a word's ink, one binary digit at a time.

@@ -17,9 +17,8 @@ const (
 	// maxLibraryPixels bounds the pictures of all classes, and so a group's memory.
 	maxLibraryPixels = 12 << 20
 
-	// margin is how far a picture reaches past its founder. Its outermost pixels stay
-	// blank, and members are cropped to the rest.
-	margin = 4
+	// margin is how far a picture reaches past its founder. Members are cropped to it.
+	margin = 3
 	// maxWeight is the number of members at which a picture's counts are halved.
 	maxWeight = 254
 )
@@ -27,6 +26,7 @@ const (
 // class is a set of glyphs that look alike. Its origin is its founder's corner.
 type class struct {
 	number  int
+	family  int // the number of the class from which it descends by forks
 	founder blob.Shape
 	members int
 
@@ -37,6 +37,7 @@ type class struct {
 
 	lastBand int // in which it was used
 	metrics
+	panel
 }
 
 // width and height are those of the picture.
@@ -52,7 +53,7 @@ func (c *class) picture() []uint8 {
 	return c.counts
 }
 
-// add makes a glyph a member, at the whole pixel nearest to where the class lay on it.
+// add makes a glyph a member.
 func (c *class) add(g *glyph) {
 	if counts := c.picture(); c.weight == maxWeight {
 		for i, n := range counts {
@@ -60,16 +61,20 @@ func (c *class) add(g *glyph) {
 		}
 		c.weight /= 2
 	}
-	c.members++
-	c.count(&g.Shape, margin+g.X-nearestPixel(g.originX), margin+g.Y-nearestPixel(g.originY))
+	c.members = min(c.members+1, 1<<20)
+	x, y := margin+g.X-g.origin[0], margin+g.Y-g.origin[1]
+	c.count(&g.Shape, x, y)
+	if c.seated > 0 {
+		c.seat(&g.Shape, x, y)
+	}
 }
 
 // count adds a shape whose corner lies at (x, y) in the picture.
 func (c *class) count(s *blob.Shape, x, y int) {
 	c.weight++
 	width := c.width()
-	left, right := max(x, 1), min(x+s.W, width-1)
-	for row := max(y, 1); row < min(y+s.H, c.height()-1); row++ {
+	left, right := max(x, 0), min(x+s.W, width)
+	for row := max(y, 0); row < min(y+s.H, c.height()); row++ {
 		for at := left; at < right; at += 64 {
 			ink := blob.Window(s.Row(row-y), at-x) &^ (^uint64(0) >> (right - at))
 			for dst := c.counts[row*width+at:]; ink != 0; ink, dst = ink<<8, dst[8:] {
@@ -110,9 +115,10 @@ type library struct {
 // What founding a class, and naming it, add to its uses.
 const foundingUses, namingUses = 1, 6
 
-// found starts a class from a copy of the shape. It returns nil if there is no room.
-func (l *library) found(s *blob.Shape) *class {
-	pixels := (s.W + 2*margin) * (s.H + 2*margin)
+// found starts a class from a glyph, with a panel or without. It returns nil if there is
+// no room.
+func (l *library) found(g *glyph, withPanel bool) *class {
+	pixels := (g.W + 2*margin) * (g.H + 2*margin)
 	if l.count == maxClasses || l.pixels+pixels > maxLibraryPixels {
 		return nil
 	}
@@ -122,7 +128,13 @@ func (l *library) found(s *blob.Shape) *class {
 	if l.free == len(l.classes) {
 		l.classes = append(l.classes, nil)
 	}
-	c := &class{number: l.free, founder: s.Clone(), members: 1}
+	c := &class{number: l.free, family: l.free, founder: g.Clone(), members: 1}
+	if g.class != nil {
+		c.family = g.class.family
+	}
+	if withPanel {
+		c.convene(g)
+	}
 	l.classes[c.number] = c
 	l.count++
 	l.pixels += pixels

@@ -11,23 +11,21 @@ type counter uint32
 // one at first and faster later, to about a thousand.
 func counterSpan(age int) int { return 2 + age + age*age*age>>14 }
 
-// counterRates is the reciprocal of counterSpan, in 65536ths.
+// counterRates is the reciprocal of counterSpan for each age, in 65536ths.
 type counterRates [256]uint16
 
-var rates = func() (r counterRates) {
+func (r *counterRates) fill() {
 	for age := range r {
 		r[age] = uint16(65536 / counterSpan(age))
 	}
-	return r
-}()
+}
 
 func (c counter) p() uint16 { return uint16(c >> 16) }
 
-func (c *counter) update(bit int) {
-	age := uint8(*c)
-	p := int64(*c >> 8)
-	p += (int64(bit)<<24 - int64(bit) - p) * int64(rates[age]) >> 16
-	*c = counter(p)<<8 | counter(min(age, 254)+1)
+// after returns the counter once it has seen a bit.
+func (c counter) after(bit int, rates *counterRates) counter {
+	move := (int64(-bit&0xffffff) - int64(c>>8)) * int64(rates[uint8(c)]) >> 16
+	return c + counter(move)<<8 + (255-c&255+255)>>8
 }
 
 // A tally is a small counter for hashed contexts, which starts with each group. Its
@@ -36,11 +34,17 @@ type tally int16
 
 var tallyRates = [8]int32{28000, 19000, 14000, 11000, 9000, 7000, 5500, 3600}
 
-// level is the tally as a feature: its logit in 32 steps, and its age.
-func (t tally) level() uint8 {
-	logit := context.Stretch(uint16(t)&^15 ^ 0x8008)
-	return uint8(max(0, min((logit+1536)/96, 31)))<<3 | uint8(t&7)
+// tallyLevels has the logit, in 32 steps, for each high byte of a tally.
+type tallyLevels [256]uint8
+
+func (l *tallyLevels) fill() {
+	for i := range l {
+		l[i] = uint8((context.Stretch(uint16(i)<<8^0x8080)+1600)/100) << 3
+	}
 }
+
+// of returns a tally as a feature: its logit and its age.
+func (l *tallyLevels) of(t tally) uint8 { return l[uint8(t>>8)] | uint8(t&7) }
 
 func (t *tally) update(bit int) {
 	age, p := int32(*t&7), int32(*t>>3)

@@ -2,63 +2,80 @@ package glyph
 
 import "github.com/bilevel-codec/bilevel/imagecodec/internal/network"
 
-var K [32]int
-
 // design is what sets one method apart from the other. With the trained tables, it
 // fixes the meaning of a payload for good.
 type design struct {
 	name          string
 	guided, plain predictorDesign
-	taps          int  // how many the encoder places
-	calm          int  // pixels of one colour all round that start a run; more is smaller and slower
-	grain         int  // the log of the step in which classes are placed, in 16ths of a pixel
-	tallyShift    uint // 64 less the log of the number of tallies
+	// detailed gives the predictors the inputs that are slow to make: the jury, the
+	// details, patches, pairs of cells, tallies for guided glyphs, and tallies that look
+	// more than three rows up.
+	detailed  bool
+	taps      int // how many the encoder may place
+	tallyBits int // the log of the number of tallies
+
+	// A raster's run needs this many pixels of one colour above and to either side of it,
+	// and on its left. More is smaller and slower.
+	calmAbove, calmLeft int
+
+	effort effort // the encoder's alone, and so free to change
 }
 
 // predictorDesign is the features and the temper of one network.
 type predictorDesign struct {
-	fixed   int // inputs that are not listed here
+	fixed   int   // inputs that are not listed here
+	stretch uint8 // pixels on the left that lie between the pixel and the first detail's eight
 	patches []patch
 	tallies []template
 	pairs   [][2]uint16 // of cells, as offsets in a guide
 	width   int         // hidden units
 
-	doubt uint16 // a gate less sure than this, in 65536ths, asks the network
-	rate  int32  // of learning, in 65536ths
-	least int32  // miss that is learned from at once
+	// Higher values of these two are larger and faster. Both are in 65536ths.
+	doubt     uint16 // a gate that is less sure than this asks the network
+	leastMiss int32  // smaller misses gather before they are learned from
+	rates     network.Rates
 }
 
 func (d *predictorDesign) shape() network.Shape {
 	return network.Shape{Inputs: d.fixed + len(d.patches) + len(d.tallies) + len(d.pairs), Selectors: selectors, Width: d.width}
 }
 
-// patch is 4 pixels by 2. Its lower left one lies dx to the right and up+1 rows above.
+// patch is 4 pixels by 2. Its lower left pixel lies dx to the right and up+1 rows above.
 type patch struct{ dx, up int8 }
 
-const maxTallies = 12
-
 // template chooses the context of a tally, from the nearby pixels and the extras.
-type template struct{ pixels, extra, salt uint64 }
+type template struct {
+	pixels, extra uint64
+	slot          uint32 // the tally that it chose for the current pixel
+}
 
-// The extras: taps in a raster, the cells at and around the pixel in a guided glyph, and
-// the pixel's place on the page.
+// The extras: a raster's taps, a guided glyph's cells, and the pixel's place in the band.
 const (
 	allTaps      = 0xff
-	centreCell   = 0x0000e
-	crossOfCells = 0x99ccc
+	halfOfTaps   = 0xf0
+	cellRoughly  = 0xc
+	cellClosely  = 0xe
+	crossOfCells = 0x99ccc // the cell and the four beside it, in a bit or two each
+	placeModulo2 = 1<<32 | 1<<48
+	placeModulo3 = 15 << 20
+	placeModulo8 = 7<<32 | 7<<48
 	wholeColumn  = 0xffff << 32
 	wholeRow     = 0xffff << 48
-	ditherPhase  = 7<<32 | 7<<48
-	parity       = 1<<32 | 1<<48
 )
 
-// within selects the nearby pixels whose squared distance is at most that.
-func within(squared int) (mask uint64) {
+// nearby selects from the pixels that a template can have, given their distances.
+//
+//	. . . . . x x x x x x x . . .
+//	. . . . . x x x x x x x . . .
+//	. . . . . x x x x x x x . . .
+//	. . . . x x x x x x x x x . .
+//	. . x x x x x x x x x x x x x
+//	. . x x x x x x x x x x x x x
+//	x x x x x x x x ? . . . . . .
+func nearby(wanted func(dx, dy int) bool) (mask uint64) {
 	bit := 0
 	add := func(dx, dy int) {
-		if dx*dx+dy*dy <= squared {
-			mask |= 1 << bit
-		}
+		mask |= uint64(asBit(wanted(dx, dy))) << bit
 		bit++
 	}
 	for dx := 1; dx <= 8; dx++ {
@@ -72,43 +89,82 @@ func within(squared int) (mask uint64) {
 	return mask
 }
 
-// salted gives each template a part of the hash of its own.
-func salted(first uint64, templates ...template) []template {
-	for i := range templates {
-		templates[i].salt = (first + uint64(i)) * 0x2545f4914f6cdd1d
-	}
-	return templates
+// within selects the nearby pixels whose squared distance is at most that.
+func within(squared int) uint64 {
+	return nearby(func(dx, dy int) bool { return dx*dx+dy*dy <= squared })
 }
 
-// cells lists pairs of cells, each given as dx and dy twice.
-func cells(places ...[4]int) (pairs [][2]uint16) {
-	for _, p := range places {
-		pairs = append(pairs, [2]uint16{uint16(p[1]*guideStride + p[0]), uint16(p[3]*guideStride + p[2])})
-	}
-	return pairs
+// lattice selects every second pixel each way, which is all that an enlarged page has.
+func lattice() uint64 {
+	return within(2) | within(29)&nearby(func(dx, dy int) bool { return (dx|dy)&1 == 0 })
+}
+
+// pair is two cells, each given by how far right and down it lies.
+func pair(x1, y1, x2, y2 int) [2]uint16 {
+	return [2]uint16{uint16(y1*guideStride + x1), uint16(y2*guideStride + x2)}
 }
 
 func glyphDesign() *design {
+	rates := network.Rates{Inputs: 1800, Selectors: 60}
 	return &design{
-		name: "glyph", taps: 4, calm: 2 + K[8], grain: 2 + K[9], tallyShift: 64 - 18,
+		name: "glyph", taps: 4, tallyBits: 16, calmAbove: 2, calmLeft: 8,
+		effort: effort{finalists: 3, work: 8},
 		guided: predictorDesign{
-			fixed:   guidedInputs,
-			patches: []patch{{-4, 0}, {1, 0}, {-2, 2}},
-			tallies: salted(1, template{pixels: within(5), extra: parity}),
-			pairs:   cells([4]int{-1, 0, 0, -1}, [4]int{1, 0, 0, 1}, [4]int{-1, -1, 1, -1}, [4]int{-1, 1, 1, 1}, [4]int{-2, 0, 0, -2}, [4]int{2, 0, 0, 2}),
-			width:   32, doubt: uint16(256 + K[10]), rate: int32(200 + K[11]), least: int32(8192 + K[12]),
+			fixed: guidedInputs,
+			width: 32, doubt: 2048, leastMiss: 20480, rates: rates,
 		},
 		plain: predictorDesign{
-			fixed:   plainInputs,
-			patches: []patch{{-4, 0}, {1, 0}, {-2, 2}, {-6, 2}, {2, 2}, {5, 0}, {-2, 4}},
-			tallies: salted(101, template{pixels: within(13)}, template{pixels: within(2), extra: allTaps | parity}, template{pixels: within(1), extra: ditherPhase}),
-			width:   32, doubt: uint16(256 + K[10]), rate: int32(200 + K[13]), least: int32(8192 + K[12]),
+			fixed: plainInputs,
+			tallies: []template{
+				{pixels: within(13)},
+				{pixels: within(2), extra: allTaps | placeModulo2},
+			},
+			width: 32, doubt: 1024, leastMiss: 20480, rates: rates,
 		},
 	}
 }
 
 func neuralDesign() *design {
-	d := glyphDesign()
-	d.name = "neural"
-	return d
+	rates := network.Rates{Inputs: 1600, Selectors: 25}
+	return &design{
+		name: "neural", detailed: true, taps: 8, tallyBits: 22, calmAbove: 6, calmLeft: 32,
+		effort: effort{finalists: 8, alignments: true, work: 24},
+		guided: predictorDesign{
+			fixed: guidedInputs + detailInputs + juryInputs, stretch: 2,
+			patches: []patch{{-4, 0}, {1, 0}, {-6, 2}, {2, 2}, {-2, 3}, {-2, 5}, {-8, 0}, {5, 0}},
+			tallies: []template{
+				{pixels: within(5), extra: placeModulo2},
+				{pixels: within(13), extra: cellClosely},
+				{pixels: within(2), extra: crossOfCells},
+				{pixels: within(1), extra: wholeRow | cellRoughly},
+				{pixels: within(1), extra: wholeColumn | cellRoughly},
+			},
+			pairs: [][2]uint16{
+				pair(-2, 0, 0, -2), pair(2, 0, 0, 2), pair(-3, 0, 0, -3), pair(3, 0, 0, 3),
+				pair(-2, -1, -1, -2), pair(2, -1, 1, -2), pair(-2, 1, -1, 2), pair(2, 1, 1, 2),
+			},
+			width: 64, doubt: 48, leastMiss: 2048, rates: rates,
+		},
+		plain: predictorDesign{
+			fixed: plainInputs + detailInputs, stretch: 10,
+			patches: []patch{
+				{-2, 1}, {-6, 2}, {2, 2}, {-2, 4}, {-8, 0}, {5, 0}, {-6, 4}, {2, 4}, {-10, 2},
+				{6, 2}, {-2, 6}, {-6, 6}, {2, 6}, {-2, 8}, {9, 0}, {-12, 0}, {-2, 11},
+			},
+			tallies: []template{
+				{pixels: within(5)},
+				{pixels: within(10)},
+				{pixels: within(18)},
+				{pixels: within(64)},
+				{pixels: lattice(), extra: placeModulo2},
+				{pixels: within(2), extra: allTaps},
+				{pixels: within(5), extra: halfOfTaps | placeModulo2},
+				{pixels: within(1), extra: placeModulo8},
+				{pixels: within(2), extra: placeModulo2 | placeModulo3},
+				{pixels: within(2), extra: wholeRow},
+				{pixels: within(2), extra: wholeColumn},
+			},
+			width: 64, doubt: 48, leastMiss: 2048, rates: rates,
+		},
+	}
 }

@@ -1,185 +1,20 @@
-// Package glyph holds the page methods glyph and neural, which predict each letter
-// from the earlier letters that look like it.
-//
-// A page is coded as a list of glyphs, and then a raster of all that is left. A glyph
-// may name a class, whose picture is the average of its members so far. The picture
-// is only context: every pixel of every glyph is coded, so no shape ever stands in for
-// another. The two methods are one coder run with two designs.
-//
-// docs/modelling.md describes the payload.
 package glyph
 
-import (
-	"errors"
-	"fmt"
-
-	"github.com/bilevel-codec/bilevel/bitmap"
-	"github.com/bilevel-codec/bilevel/imagecodec/internal/blob"
-	"github.com/bilevel-codec/bilevel/internal/jot"
-)
-
-// bandPixels bounds the part of a page that is worked on at once, and so the memory
-// that a huge page needs. A letter-size page at 600 dpi is one band.
-const bandPixels = 1 << 26
-
-// The ways in which a payload can ask for the impossible.
-var (
-	errOutside = errors.New("a glyph lies outside the page")
-	errSize    = errors.New("a glyph has an impossible size")
-	errClass   = errors.New("a glyph names a class that does not exist")
-	errCrowded = errors.New("the glyphs cover more than the page can hold")
-)
-
-// Codec codes the pages of one group, in order and in one direction.
-type Codec struct {
-	design *design
-	tables string
-
-	*model          // made for the first page
-	match  *matcher // made for the first page encoded
-	failed error    // after which the model is of no use
-}
-
-// New returns the method glyph.
-func New() *Codec { return &Codec{design: glyphDesign(), tables: glyphTables} }
-
-// NewNeural returns the method neural, which is smaller and slower.
-func NewNeural() *Codec { return &Codec{design: neuralDesign(), tables: neuralTables} }
-
-// model is all that the encoder and the decoder keep alike. Its methods serve both:
-// each takes a value and returns it when encoding, and ignores what it is given and
-// returns what it read when decoding.
-type model struct {
-	coder
-	pixels  pixelModel
-	layout  layout
-	library library
-	guide   guide
-
-	// band holds the page's pixels that are not coded yet, or those decoded so far.
-	band blob.Shape
-	room int // for further glyphs in this band, in pixels
-}
-
-func (c *Codec) prepare() {
-	if c.model == nil {
-		c.model = newModel(c.design, c.tables)
-	}
-}
-
-// Encode appends the page's payload to dst.
-func (c *Codec) Encode(dst []byte, page *bitmap.Bitmap) []byte {
-	c.prepare()
-	if c.match == nil {
-		c.match = newMatcher(c.model)
-	}
-	c.decoding, c.encoder = false, jot.NewEncoder(dst)
-	for pix, height := range bands(page) {
-		c.band.Reset(page.Width, height)
-		c.encodeBand(pix)
-	}
-	dst, c.encoder = c.encoder.Finish(), jot.Encoder{}
-	return dst
-}
-
-// Decode fills a blank page of the right size from its payload.
-func (c *Codec) Decode(page *bitmap.Bitmap, payload []byte) error {
-	if c.failed == nil {
-		c.prepare()
-		c.decoding, c.decoder = true, jot.NewDecoder(payload)
-		if err := c.decodePage(page); err != nil {
-			c.failed = fmt.Errorf("%s: %w", c.design.name, err)
-		}
-		c.decoder = jot.Decoder{}
-	}
-	return c.failed
-}
-
-func (c *Codec) decodePage(page *bitmap.Bitmap) error {
-	for pix, height := range bands(page) {
-		c.band.Reset(page.Width, height)
-		if err := c.decodeBand(pix); err != nil {
-			return err
-		}
-	}
-	return c.decoder.Finish()
-}
-
-// bands yields the packed rows and the height of each band of a page.
-func bands(page *bitmap.Bitmap) func(yield func([]byte, int) bool) {
-	return func(yield func([]byte, int) bool) {
-		if page.Width == 0 {
-			return
-		}
-		rows := max(bandPixels/((page.Width+63)&^63), 1)
-		for y := 0; y < page.Height; y += rows {
-			height := min(rows, page.Height-y)
-			if !yield(page.Pix[y*page.Stride():][:height*page.Stride()], height) {
-				return
-			}
-		}
-	}
-}
-
-func (c *Codec) encodeBand(pix []byte) {
-	band := &c.band
-	band.Load(pix)
-	negative := band.Ink() > band.W*band.H/8*5
-	if negative {
-		band.Invert()
-	}
-	lines := blob.Lines(blob.Find(band, letterLimits), band.W, band.H)
-	if band.Load(pix); negative {
-		band.Invert()
-	}
-	c.startBand(negative)
-	c.match.encodeLines(lines)
-	c.layout.step(stepEnd)
-	c.pixels.codeRaster(band, chooseTaps(band, c.design.taps))
-}
-
-func (c *Codec) decodeBand(pix []byte) error {
-	negative := c.startBand(false)
-	var g glyph
-	for {
-		step := c.layout.step(0)
-		if step == stepEnd {
-			break
-		}
-		g = glyph{step: step, Blob: blob.Blob{Shape: g.Shape}}
-		if err := c.codeGlyph(&g); err != nil {
-			return err
-		}
-		if err := c.decoder.Err(); err != nil {
-			return err
-		}
-	}
-	c.pixels.codeRaster(&c.band, [maxTaps]tap{})
-	if negative {
-		c.band.Invert()
-	}
-	c.band.Store(pix)
-	return c.decoder.Err()
-}
-
-// startBand codes whether the band is inverted, and forgets the last one's positions.
-func (m *model) startBand(negative bool) bool {
-	m.room = 2 * m.band.W * m.band.H
-	m.library.makeRoom()
-	m.layout.startBand()
-	m.pixels.startBand(m.band.W, m.band.H)
-	return m.layout.flag(fieldNegative, negative, contexts{})
-}
+import "github.com/bilevel-codec/bilevel/imagecodec/internal/blob"
 
 // glyph is a blob and how it is coded.
 type glyph struct {
 	blob.Blob
 	step     step
 	baseline int    // of the line that it starts, if it does
+	tilt     int    // by which that line changes the slope
 	class    *class // nil for none
 	relation relation
-	originX  int // where the class's origin lies, in blob.Fine parts of a pixel
-	originY  int
+	origin   [2]int // the column and row on which the class's origin lies
+
+	// lean is how far each side of the box lies past its prediction, and then how far the
+	// origin's column and row lie short of theirs, in blob.Fine parts of a pixel.
+	lean [6]int
 }
 
 // relation is what a glyph is to its class.
@@ -190,6 +25,14 @@ const (
 	fork                   // guided by it, and founds a class of its own
 	repeat                 // the very pixels of its founder
 )
+
+// nearFounder reports whether each side of the glyph's box is near the same side of its
+// class's founder. That bounds the time that a small glyph can cost.
+func (g *glyph) nearFounder() bool {
+	const farthestSide = 24
+	x, y := g.X-g.origin[0], g.Y-g.origin[1]
+	return max(abs(x), abs(y), abs(x+g.W-g.class.founder.W), abs(y+g.H-g.class.founder.H)) <= farthestSide
+}
 
 // charge is how much of the band's room a glyph takes. It bounds the time that a
 // payload can ask for by the size of the page.
@@ -202,7 +45,7 @@ func (m *model) codeGlyph(g *glyph) error {
 		return err
 	}
 	switch {
-	case g.W < 1 || g.H < 1 || g.W > maxSide || g.H > maxSide:
+	case g.W < 1 || g.H < 1 || g.W > maxSide || g.H > maxSide || g.class != nil && !g.nearFounder():
 		return errSize
 	case g.X < 0 || g.Y < 0 || g.Right() > m.band.W || g.Bottom() > m.band.H:
 		return errOutside
@@ -219,17 +62,17 @@ func (m *model) codeGlyph(g *glyph) error {
 		g.Reset(g.W, g.H)
 	}
 	if g.class == nil {
-		m.pixels.codeGlyph(&g.Blob, nil)
+		m.pixels.codeGlyph(g, nil)
 	} else {
 		m.guide.draw(g)
-		m.pixels.codeGlyph(&g.Blob, &m.guide)
+		m.pixels.codeGlyph(g, &m.guide)
 	}
 	m.band.Flip(&g.Shape, g.X, g.Y)
 	home := g.class
 	if home != nil && g.relation == member {
 		home.add(g)
 	} else {
-		home = m.library.found(&g.Shape)
+		home = m.library.found(g, m.pixels.design.detailed)
 	}
 	m.layout.advance(g, home)
 	return nil

@@ -1,79 +1,148 @@
 package glyph
 
 import (
-	"encoding/binary"
-	"math/bits"
 	"slices"
 
 	"github.com/bilevel-codec/bilevel/imagecodec/internal/blob"
 )
 
-// Nothing in this file is part of the format: it makes the encoder's choices.
+// Nothing in this file is part of the format: it finds classes for the encoder.
 
-// letterLimits leaves specks to the raster, where they cost less.
-var letterLimits = blob.Limits{MinInk: 10, MaxWidth: maxSide, MaxHeight: maxSide}
+// letterLimits leaves specks to the raster, where they cost less. A blob may be wider than
+// a glyph, as it may be a word that can be cut.
+var letterLimits = blob.Limits{MinInk: 8, MaxWidth: 1000, MaxHeight: maxSide}
+
+// effort is how hard the encoder looks for classes.
+type effort struct {
+	finalists  int  // classes whose pictures are laid over each blob
+	alignments bool // whether the likeliest is also tried a pixel to each side
+	work       int  // allowed for each pixel of a band, in rows compared and pixels costed
+}
+
+// The classes of one size that a blob is compared with, usually and when the work allowed
+// has run out. They keep the time linear.
+const searchDepth, hurriedDepth = 48, 2
 
 const (
-	// bucketDepth bounds the classes of one size that a blob is compared with, which
-	// keeps the time linear.
-	bucketDepth = 48
-	// finalists is the most classes whose pictures are laid over one blob.
-	finalists = 4
+	// foundingCost is what a glyph without a class costs beyond its share of a raster.
+	foundingCost = 20 * costBit
+	// bearableLoss lets the first classes of a page be founded before any has paid.
+	bearableLoss = 400 * costBit
+	// profitMemory is the most profit or loss that is remembered.
+	profitMemory = 2000 * costBit
 )
 
 // likeness is a class as the matcher sees it: the pixels that most members have.
 type likeness struct {
 	class   *class
 	shape   blob.Shape
-	x, y    int // of the shape's corner, from the class's origin
+	inset   int // from the shape's corner to the class's origin, both ways
+	ink     int
 	members int // when it was drawn
-	blob.Measures
-	centreX, centreY int // of the members' ink, from the origin
 }
 
-// matcher finds a class for each blob.
+// size is a shape's width and height in steps of a few pixels, as letters vary.
+type size uint32
+
+func sizeOf(s *blob.Shape) size {
+	coarse := func(side int) size { return size(min(side/2, 12+side/4)) }
+	return coarse(s.W)<<16 | coarse(s.H)
+}
+
+// around returns the size and those next to it, the likeliest first.
+func (s size) around() [9]size {
+	const wider = 1 << 16
+	return [9]size{s, s - wider, s + wider, s - 1, s + 1, s - wider - 1, s + wider + 1, s - wider + 1, s + wider - 1}
+}
+
+// matcher is what an encoder keeps besides the model.
 type matcher struct {
 	*model
-	likenesses []*likeness            // by class number
-	buckets    map[[2]int][]*likeness // by the founder's size, the latest used last
-	founders   map[uint64]*class      // by the hash of the founder
-	copies     map[uint64]int         // how often each shape occurs in the band
-	rendered   bool                   // whether letters repeat exactly
+	effort
+	likenesses []*likeness          // by class number
+	bySize     map[size][]*likeness // the latest used last
+	founders   map[uint64]*class    // by the hash of the founder
+
+	// About the band.
+	coming   map[size][]*blob.Blob // the blobs not yet coded, in order
+	copies   map[uint64]int        // how often each shape occurs
+	rendered bool                  // whether its letters repeat exactly
+	work     int                   // still allowed
+
+	profit      int // what classes have saved lately, less what founding them has cost
+	usualMisfit int // the running median of plans' misfits, in 16ths
+	costs       costs
+	candidates  []candidate
+	scratch     blob.Shape
 }
 
-func newMatcher(m *model) *matcher {
-	return &matcher{model: m, buckets: map[[2]int][]*likeness{}, founders: map[uint64]*class{}, copies: map[uint64]int{}}
+func newMatcher(of *model, e effort) *matcher {
+	m := &matcher{
+		model: of, effort: e, usualMisfit: 80 * 16,
+		bySize: map[size][]*likeness{}, founders: map[uint64]*class{},
+		coming: map[size][]*blob.Blob{}, copies: map[uint64]int{},
+	}
+	m.costs.fill()
+	return m
 }
 
-func (m *matcher) encodeLines(lines []blob.Line) {
+func (m *matcher) hurried() bool { return m.work < 0 }
+
+// encodeGlyphs codes the letters of the band, and takes them out of it.
+func (m *matcher) encodeGlyphs() {
+	// A blob with less ink, and none beside it, is cheaper in the raster.
+	const loneInk = 40
+	lines := slices.DeleteFunc(blob.Text(&m.band, &m.scratch, letterLimits), func(l blob.Line) bool {
+		return len(l) == 1 && l[0].Ink() < loneInk
+	})
+	m.work = m.band.W * m.band.H * m.effort.work
 	m.forgetDropped()
-	m.countCopies(lines)
+	m.survey(lines)
 	for _, line := range lines {
-		if len(line.Blobs) == 1 && line.Blobs[0].Ink() < 40+K[15] {
-			continue
-		}
-		for i, b := range line.Blobs {
-			if charge(b.W, b.H) > m.room || b.W > maxSide || b.H > maxSide {
-				continue
+		m.encodeLine(line)
+	}
+	clear(m.coming)
+	clear(m.copies)
+}
+
+// survey notes the blobs to come, and whether they were rendered rather than scanned.
+func (m *matcher) survey(lines []blob.Line) {
+	const letterHeight = 8 // lower blobs repeat by chance
+	letters, repeats := 0, 0
+	for _, line := range lines {
+		for _, b := range line {
+			hash, size := b.Hash(), sizeOf(&b.Shape)
+			if b.H >= letterHeight {
+				letters++
+				repeats += asBit(m.copies[hash] > 0 || m.founders[hash] != nil)
 			}
-			g := glyph{Blob: *b, step: stepLine, baseline: line.Baseline}
-			m.choose(&g)
-			if i > 0 {
-				g.step = m.layout.nextStep(&g)
-			}
-			m.encode(&g)
+			m.copies[hash]++
+			m.coming[size] = append(m.coming[size], b)
 		}
 	}
+	m.rendered = repeats*3 > letters
 }
 
-func (m *matcher) encode(g *glyph) {
-	m.layout.step(g.step)
-	if err := m.codeGlyph(g); err != nil {
+// next takes the first blob off a line.
+func (m *matcher) next(line *blob.Line) *blob.Blob {
+	b := (*line)[0]
+	size := sizeOf(&b.Shape)
+	*line, m.coming[size] = (*line)[1:], m.coming[size][1:]
+	return b
+}
+
+func (m *matcher) encode(p *plan) {
+	m.layout.step(p.step)
+	if err := m.codeGlyph(&p.glyph); err != nil {
 		panic("glyph: the encoder chose an impossible glyph: " + err.Error())
 	}
+	if p.class != nil && p.relation != repeat {
+		m.usualMisfit += 16*asBit(p.misfit*16 > m.usualMisfit) - 8
+	}
+	m.profit = clamp(m.profit+p.loose-p.cost-asBit(p.class == nil)*foundingCost, profitMemory)
 	switch home := m.layout.last; {
 	case home == nil:
-	case home != g.class:
+	case home != p.class:
 		m.enrol(home)
 	default:
 		m.refresh(m.likenesses[home.number])
@@ -84,51 +153,22 @@ func (m *matcher) encode(g *glyph) {
 func (m *matcher) forgetDropped() {
 	for number, k := range m.likenesses {
 		if k != nil && m.library.classes[number] != k.class {
-			size := sizeKey(&k.class.founder)
-			m.buckets[size] = slices.DeleteFunc(m.buckets[size], func(other *likeness) bool { return other == k })
+			size := sizeOf(&k.class.founder)
+			m.bySize[size] = slices.DeleteFunc(m.bySize[size], func(other *likeness) bool { return other == k })
 			delete(m.founders, k.class.founder.Hash())
 			m.likenesses[number] = nil
 		}
 	}
 }
 
-// countCopies finds out whether the band was rendered rather than scanned.
-func (m *matcher) countCopies(lines []blob.Line) {
-	const letterHeight = 8 // lower blobs repeat by chance
-	clear(m.copies)
-	letters, repeats := 0, 0
-	for _, line := range lines {
-		for _, b := range line.Blobs {
-			hash := b.Hash()
-			if b.H >= letterHeight {
-				letters++
-				repeats += asBit(m.copies[hash] > 0 || m.founders[hash] != nil)
-			}
-			m.copies[hash]++
-		}
-	}
-	m.rendered = repeats*3 > letters
-}
-
-// coarse is the size of a side as buckets know it: larger letters vary more.
-func coarse(side int) int {
-	if side < 48 {
-		return side / 2
-	}
-	return 12 + side/4
-}
-
-func sizeKey(s *blob.Shape) [2]int { return [2]int{coarse(s.W), coarse(s.H)} }
-
 func (m *matcher) enrol(c *class) {
-	k := &likeness{class: c, shape: c.founder, members: 1, Measures: c.founder.Measure()}
-	k.centreX, k.centreY = k.X, k.Y
+	k := &likeness{class: c, shape: c.founder, members: 1, ink: c.founder.Ink()}
 	if c.number == len(m.likenesses) {
 		m.likenesses = append(m.likenesses, nil)
 	}
 	m.likenesses[c.number] = k
-	size := sizeKey(&c.founder)
-	m.buckets[size] = append(m.buckets[size], k)
+	size := sizeOf(&c.founder)
+	m.bySize[size] = append(m.bySize[size], k)
 	m.founders[c.founder.Hash()] = c
 }
 
@@ -136,126 +176,113 @@ func (m *matcher) enrol(c *class) {
 // likeness each time that it has grown by a quarter.
 func (m *matcher) refresh(k *likeness) {
 	c := k.class
-	bucket := m.buckets[sizeKey(&c.founder)]
-	for i, moved := len(bucket)-1, k; ; i-- {
-		if bucket[i], moved = moved, bucket[i]; moved == k {
+	others := m.bySize[sizeOf(&c.founder)]
+	for i, moved := len(others)-1, k; ; i-- {
+		if others[i], moved = moved, others[i]; moved == k {
 			break
 		}
 	}
 	if c.members <= k.members+k.members/4 {
 		return
 	}
-	k.members, k.x, k.y = c.members, -margin, -margin
-	k.shape = blob.Shape{}
+	if k.inset == 0 {
+		k.shape, k.inset = blob.Shape{}, margin // until now it was the founder itself
+	}
 	k.shape.Reset(c.width(), c.height())
-	var total, sumX, sumY int64
 	for y := range c.height() {
 		row := k.shape.Row(y)
 		for x, n := range c.counts[y*c.width():][:c.width()] {
-			total, sumX, sumY = total+int64(n), sumX+int64(n)*int64(x), sumY+int64(n)*int64(y)
 			// A tie goes by the pixel's place, so that it makes the shape no bolder.
 			row[x>>6] |= uint64(asBit(2*int(n)+(x+y)&1 > c.weight)) << (63 - x&63)
 		}
 	}
-	k.Measures = k.shape.Measure()
-	total = max(total, 1)
-	k.centreX = int((sumX*blob.Fine+total/2)/total) - margin*blob.Fine
-	k.centreY = int((sumY*blob.Fine+total/2)/total) - margin*blob.Fine
+	k.members, k.ink = c.members, k.shape.Ink()
 }
 
-// choose sets a glyph's class, relation and origin.
-func (m *matcher) choose(g *glyph) {
-	var hash uint64
-	if m.rendered {
-		hash = g.Hash()
-		if c := m.founders[hash]; c != nil && c.founder.Equal(&g.Shape) {
-			g.class, g.relation, g.originX, g.originY = c, repeat, g.X<<fineShift, g.Y<<fineShift
-			return
-		}
-	}
-	own := g.Measure()
-	best, least, leastError := *g, 1<<30, 0
-	for _, k := range m.shortlist(&g.Shape, own) {
-		if k == nil {
-			break
-		}
-		grain := m.layout.grain
-		g.class = k.class
-		g.originX = (g.X<<fineShift + own.X - k.centreX + 1<<grain>>1) >> grain << grain
-		g.originY = (g.Y<<fineShift + own.Y - k.centreY + 1<<grain>>1) >> grain << grain
-		err := m.squaredError(g)
-		score := err - (60+K[16])*bits.Len(uint(k.class.members))
-		if score < least {
-			best, least, leastError = *g, score, err
-		}
-	}
-	*g = best
-	// The error is in 225ths of a pixel.
-	perOutline := leastError * 100 / 225 / max(own.Outline, 1)
-	switch {
-	case g.class == nil:
-	case perOutline > 50+K[17]:
-		g.class = nil
-	case perOutline > 25+K[18] || m.rendered && m.copies[hash] > 1:
-		g.relation = fork
-	}
+// candidate is a class, and where its origin lies from a shape's corner.
+type candidate struct {
+	*likeness
+	x, y       int
+	difference int // in pixels, between the shape and the likeness
 }
 
-// shortlist returns the classes whose likenesses differ from a shape in the fewest pixels.
-func (m *matcher) shortlist(s *blob.Shape, own blob.Measures) (list [finalists]*likeness) {
-	var differences [finalists]int
-	for i := range differences {
-		differences[i] = own.Outline * (80 + K[19]) / 100
+var nudges = [...][2]int{{1, 0}, {-1, 0}, {0, 1}, {0, -1}}
+
+// compare lays a likeness over a shape with that much ink.
+func (m *matcher) compare(s *blob.Shape, ink int, k *likeness, x, y int) candidate {
+	m.work -= len(s.Words)
+	return candidate{k, x, y, ink + k.ink - 2*s.Overlap(&k.shape, x-k.inset, y-k.inset)}
+}
+
+// shortlist returns the classes whose likenesses differ least from a shape.
+func (m *matcher) shortlist(s *blob.Shape, outline int) []candidate {
+	list, ink, centre := m.candidates[:0], s.Ink(), s.Centre()
+	limit, depth := outline*3/4, searchDepth
+	if m.hurried() {
+		depth = hurriedDepth
 	}
-	size := sizeKey(s)
-	for _, d := range [...][2]int{{0, 0}, {-1, 0}, {1, 0}, {0, -1}, {0, 1}, {-1, -1}, {1, 1}, {-1, 1}, {1, -1}} {
-		bucket := m.buckets[[2]int{size[0] + d[0], size[1] + d[1]}]
-		for _, k := range slices.Backward(bucket[max(len(bucket)-bucketDepth, 0):]) {
-			limit := min(differences[finalists-1], differences[0]*3/2+4)
-			if abs(own.Ink-k.Ink) >= limit {
+	for _, size := range sizeOf(s).around() {
+		others := m.bySize[size]
+		for _, k := range slices.Backward(others[max(len(others)-depth, 0):]) {
+			if abs(ink-k.ink) >= limit {
 				continue
 			}
-			x, y := nearestPixel(own.X-k.centreX), nearestPixel(own.Y-k.centreY)
+			x, y := nearestPixel(centre[0]-k.class.centre[0]), nearestPixel(centre[1]-k.class.centre[1])
 			if abs(x) > 3+s.W/16 || abs(y) > 3+s.H/16 {
 				continue
 			}
-			difference := own.Ink + k.Ink - 2*s.Overlap(&k.shape, x+k.x, y+k.y)
-			if difference >= limit {
+			c := m.compare(s, ink, k, x, y)
+			if c.difference >= limit {
 				continue
 			}
-			i := finalists - 1
-			for ; i > 0 && differences[i-1] > difference; i-- {
-				list[i], differences[i] = list[i-1], differences[i-1]
+			// The centre of the ink is a poor guide where one part is bolder.
+			for _, n := range nudges {
+				if nudged := m.compare(s, ink, k, c.x+n[0], c.y+n[1]); nudged.difference < c.difference {
+					c = nudged
+				}
 			}
-			list[i], differences[i] = k, difference
+			i := len(list)
+			for i > 0 && list[i-1].difference > c.difference {
+				i--
+			}
+			if list = slices.Insert(list, i, c); len(list) > m.finalists {
+				list = list[:m.finalists]
+				limit = min(limit, list[m.finalists-1].difference*5/4+1)
+			}
+			limit = min(limit, list[0].difference*3/2+4)
 		}
 	}
-	for i := range list {
-		if differences[i] > differences[0]*3/2+4 {
-			list[i] = nil
+	list = slices.DeleteFunc(list, func(c candidate) bool { return c.difference >= limit })
+	if len(list) > 0 && m.alignments {
+		for _, n := range nudges {
+			c := list[0]
+			if nudged := m.compare(s, ink, c.likeness, c.x+n[0], c.y+n[1]); nudged.difference < c.difference*5/4 {
+				list = append(list, nudged)
+			}
 		}
 	}
+	m.candidates = list
 	return list
 }
 
-// squaredError lays the class's picture over the glyph, and sums the squares of the
-// differences between pixels and cells.
-func (m *matcher) squaredError(g *glyph) int {
-	m.guide.draw(g)
-	sum := 0
-	for y := -1; y <= g.H; y++ {
-		var row []uint64
-		if 0 <= y && y < g.H {
-			row = g.Row(y)
-		}
-		for x := -1; x <= g.W; x += 8 {
-			cells := binary.LittleEndian.Uint64(m.guide.cells[cellAt(x, y):])
-			differences := (cells ^ spread(uint8(blob.Window(row, x)>>56))*fullCell) & (^uint64(0) >> (8 * max(x+7-g.W, 0) & 63))
-			// The sum of squares of bytes is in the middle of a product with their reverse.
-			const low = 0x00ff00ff00ff00ff
-			reversed := bits.ReverseBytes64(differences)
-			sum += int((differences&low*(reversed>>8&low) + differences>>8&low*(reversed&low)) >> 48)
+// recurs reports whether that many of the blobs to come look like a shape.
+func (m *matcher) recurs(s *blob.Shape, many int) bool {
+	const lookAhead = 32
+	ink, centre := s.Ink(), s.Centre()
+	limit, found := s.Outline()*3/8, 0
+	for _, size := range sizeOf(s).around() {
+		coming := m.coming[size]
+		for _, b := range coming[:min(len(coming), lookAhead)] {
+			m.work -= len(b.Words)
+			if other := b.Ink(); abs(ink-other) < limit {
+				c := b.Centre()
+				shared := s.Overlap(&b.Shape, nearestPixel(centre[0]-c[0]), nearestPixel(centre[1]-c[1]))
+				if found += asBit(ink+other-2*shared < limit); found == many {
+					return true
+				}
+				m.work -= 4 * len(b.Words)
+			}
 		}
 	}
-	return sum
+	return false
 }

@@ -1,331 +1,209 @@
 package glyph
 
 import (
+	"encoding/binary"
 	"math/bits"
-	"slices"
-
-	"github.com/bilevel-codec/bilevel/imagecodec/internal/blob"
 )
 
-const (
-	// stripWidth is the number of columns that are coded from one set of windows.
-	stripWidth = 32
-	// A window is 64 pixels of a row: a strip and 16 on each side. This bit of it is the
-	// strip's first pixel.
-	firstBit = 47
-	// depth is the number of rows above that are remembered.
-	depth = 16
+// The tables of gates.
+type (
+	guidedGates [1 << 14]counter // one for young classes, one for those with many members
+	plainGates  [1 << 13]counter
 )
 
-// strip remembers the windows above one strip of columns. Each is stored twice, so
-// that the latest depth of them always lie in order.
-type strip struct {
-	windows [2 * depth]uint64
-	blank   int // how many of the latest are all paper, up to 2*depth
-}
-
-// The sizes of the tables of trained counters.
-const (
-	guidedGates = 1 << 15
-	plainGates  = 3 << 13
-	runCounters = 1 << 12
-)
+// Where a pixel without a guide may lie, each with a table of plain gates.
+const inRaster, inBox, onBoxSide = 0, 1, 2
 
 // pixelModel codes the pixels of glyphs and rasters, row by row.
 //
 // Each pixel is first looked up in a gate, a counter for a small neighbourhood. Where
 // the gate is all but sure, which it is for most pixels, it codes the pixel alone.
-// Otherwise a predictor does, with the gate as one of its many features.
+// Otherwise a predictor does, with the gate as one of its many features. Where all is
+// one colour, a whole run of pixels takes one decision.
 type pixelModel struct {
 	*coder
+	area
 	design        *design
 	guided, plain predictor
-	guidedGates   *[guidedGates]counter
-	plainGates    *[plainGates]counter
+	guidedGates   [2]*guidedGates
+	plainGates    [3]*plainGates
 	runs          *[runCounters]counter
 	tallies       []tally
+	levels        tallyLevels
 
-	strips []strip
-	row    []uint64 // the row being coded
-	top    int      // where the latest window lies in each strip
-
-	// What is known at the pixel being coded.
-	above  *[depth]uint64 // the windows of its strip, the nearest first
-	left   uint64         // the pixels to its left, the nearest in the lowest bit
-	x, y   int            // its place in the band
+	x, y   int // the place in the band of the current strip's row
 	box    box
-	taps   [maxTaps]tap
+	taps   []tap
 	echoes echoes
 	fit    fit
-	breaks int // how often runs were broken lately
+	trial  trial
+	jury   *jury // nil unless the design is detailed
+	breaks int   // how often the raster's runs were broken lately, in 65536ths
 }
 
-// box is what the tight box of a glyph says about its pixels.
-type box struct {
-	x, y, w, h int // w is 0 in a raster
-	inked      int // whether the left side has had ink, and twice whether the right has
-}
-
-func (m *pixelModel) startBand(w, h int) { m.echoes.reset(w, h) }
-
-// startArea forgets the rows above.
-func (m *pixelModel) startArea(s *blob.Shape) {
-	n := (s.W + stripWidth - 1) / stripWidth
-	if n > cap(m.strips) {
-		m.strips, m.row = make([]strip, n), make([]uint64, s.Stride()+1)
-	}
-	m.strips, m.row = m.strips[:n], m.row[:s.Stride()]
-	clear(m.row)
-	for i := range m.strips {
-		m.strips[i] = strip{blank: 2 * depth}
-	}
-}
-
-// endRow makes m.row the row above. A decoder also flips it into the area.
-func (m *pixelModel) endRow(area []uint64) {
-	m.top = (m.top - 1) & (depth - 1)
-	for i := range m.strips {
-		s, window := &m.strips[i], blob.Window(m.row, i*stripWidth-(63-firstBit))
-		switch {
-		case window != 0:
-			s.blank = 0
-		case s.blank == 2*depth:
-			continue
-		default:
-			s.blank++
-		}
-		s.windows[m.top], s.windows[m.top+depth] = window, window
-	}
-	if m.decoding {
-		for i, w := range m.row {
-			area[i] ^= w
-		}
-	}
-}
-
-// enter moves to strip i, and returns its pixels in the area's row, from the highest bit.
-func (m *pixelModel) enter(i int, area []uint64) uint32 {
-	m.above = (*[depth]uint64)(m.strips[i].windows[m.top&(depth-1):])
-	return uint32(area[i>>1] << (i & 1 * stripWidth) >> stripWidth)
-}
-
-// leave puts the last n pixels coded into strip i of m.row.
-func (m *pixelModel) leave(i, n int) {
-	if pixels := m.left << (64 - n); i&1 == 0 {
-		m.row[i>>1] = pixels
-	} else {
-		m.row[i>>1] |= pixels >> stripWidth
-	}
-}
-
-// codeGlyph codes the pixels in a glyph's box, with a guide or with none.
-func (m *pixelModel) codeGlyph(b *blob.Blob, d *guide) {
-	m.startArea(&b.Shape)
-	m.box = box{x: b.X, y: b.Y, w: b.W, h: b.H}
-	m.taps = restingTaps
+// codeGlyph codes the pixels in a glyph's box, with a guide or with none. A decoder
+// needs the glyph's shape blank.
+func (m *pixelModel) codeGlyph(g *glyph, d *guide) {
+	m.startArea(&g.Shape)
+	m.box.start(g.W)
+	m.taps = nil
 	if d != nil {
-		m.fit.reset(d, b.W)
+		m.fit.reset(g)
+		if m.jury != nil {
+			m.jury.reset(g)
+		}
 	}
-	for y := range b.H {
-		area := b.Row(y)
-		m.y, m.left = b.Y+y, 0
+	for y := range g.H {
+		row := g.Row(y)
+		m.y = g.Y + y
+		m.box.startRow(y, g.H)
 		for i := range m.strips {
-			truth, n := m.enter(i, area), min(stripWidth, b.W-i*stripWidth)
+			x := i * stripWidth
+			truth, n := m.enter(i, row), min(stripWidth, g.W-x)
+			m.x = g.X + x
 			if d != nil {
-				m.codeGuided(d, truth, i*stripWidth, y, n)
+				m.codeGuided(d, truth, cellAt(x, y), n)
 			} else {
-				m.codeUnguided(truth, i*stripWidth, y, n)
+				m.codeUnguided(truth, x, n, g.W, y == 0 || y == g.H-1)
 			}
 			m.leave(i, n)
 		}
-		m.box.inked |= int(m.row[0]>>63) | int(m.left&1)<<1
-		m.endRow(area)
+		m.box.endRow(g.W, m.row[0]>>63, m.left&1)
+		if m.decoding {
+			m.flipInto(row)
+		}
+		m.endRow()
 	}
 }
 
-// sure reports whether a gate may code a pixel alone.
-func sure(gate counter, doubt uint16) bool { return gate.p()+doubt < 2*doubt }
+// sure reports whether a gate's probability lets it code a pixel alone.
+func sure(p, doubt uint16) bool { return p+doubt < 2*doubt }
 
-// codeGuided codes n pixels of a strip, the first of which is (x, y) in the glyph.
-// The gate knows these pixels, the cell at ?, whether those at g are empty or full, and
-// whether the class has many members.
+// gatesFor returns the gates for the glyphs of a class.
+func (m *pixelModel) gatesFor(c *class) *guidedGates { return m.guidedGates[asBit(c.members >= 4)] }
+
+// guidedGate numbers a gate by these pixels, the cell at ?, and whether the cells at g
+// are empty, full or neither. The windows have ? at firstBit.
 //
 //	. . x . .
 //	x x x x x
 //	x x ? g .
 //	. . g . .
-func (m *pixelModel) codeGuided(d *guide, truth uint32, x, y, n int) {
-	gates := (*[guidedGates / 2]counter)(m.guidedGates[asBit(d.class.members >= 4)*guidedGates/2:])
-	first, second, left := m.above[0], m.above[1], m.left
-	at, doubt := cellAt(x, y), m.design.guided.doubt
-	for i := range n {
-		cell := d.cells[at]
-		ahead := (uint64(d.cells[at+1]) + uint64(d.cells[at+guideStride]) + 13) / 14
-		gate := &gates[(left&3|first>>(firstBit-4)&0x7c|second>>(firstBit-7)&0x80|uint64(cell)<<8|ahead<<12)%(guidedGates/2)]
-		bit := int(truth >> 31)
-		m.about(topicGuided, m.box.x+x+i, m.y, 1)
-		if sure(*gate, doubt) {
-			bit = m.code(bit, gate.p())
-		} else {
-			m.left, m.x = left, m.box.x+x+i
-			bit = m.predictGuided(d, at, i, gate.p(), bit)
-		}
-		m.count(gate, bit)
-		d.cells[at] = cell&^1 | uint8(bit)
-		first, second, left, truth, at = first<<1, second<<1, left<<1|uint64(bit), truth<<1, at+1
-	}
-	m.left = left
+func guidedGate(first, second, left uint64, cells *[guideCells]uint8, at uint16) uint64 {
+	around := (*[guideStride + 1]uint8)(cells[at:])
+	ahead := (uint64(around[1]) + uint64(around[guideStride]) + 13) * 19 >> 8
+	return (left&3 | first>>(firstBit-4)&0x7c | second>>(firstBit-7)&0x80 | uint64(around[0])<<8 | ahead<<12) & (1<<14 - 1)
 }
 
-// Which third of the plain gates a pixel uses.
-const inRaster, inBox, onBoxSide = 0, 1, 2
-
-// codeUnguided is codeGuided for a glyph without a class.
-func (m *pixelModel) codeUnguided(truth uint32, x, y, n int) {
-	for i := range n {
-		place := inBox
-		if y == 0 || y == m.box.h-1 || x+i == 0 || x+i == m.box.w-1 {
-			place = onBoxSide
-		}
-		m.x = m.box.x + x + i
-		m.about(topicUnguided, m.x, m.y, 1)
-		m.codePlain(place, i, int(truth<<i>>31))
-	}
-}
-
-// codePlain codes pixel i of the strip without a guide. The gate knows these pixels:
+// plainGate numbers a gate by these pixels. The windows have ? at firstBit.
 //
 //	. x x x x .
 //	x x x x x x
 //	x x x ? . .
-func (m *pixelModel) codePlain(place, i, bit int) {
-	shift := uint(firstBit-2-i) & 63
-	gate := &m.plainGates[place<<13|int(m.left&7|m.above[0]>>shift&0x3f<<3|m.above[1]>>shift&0x1e<<8)]
-	if sure(*gate, m.design.plain.doubt) || m.plain.resting() {
-		bit = m.code(bit, gate.p())
-	} else {
-		bit = m.predictPlain(i, gate.p(), bit)
-	}
-	m.count(gate, bit)
-	m.left = m.left<<1 | uint64(bit)
+func plainGate(first, second, left uint64) uint64 {
+	return left&7 | first>>(firstBit-5)&0x1f8 | second>>(firstBit-10)&0x1e00
 }
 
-// Where each use of the run counters starts.
-const (
-	runsUnbroken = 0
-	runsBreak    = 3072
-	runsSameRow  = runsBreak + 256
-)
-
-// codeRaster codes the taps, and then every pixel of the band. A row that equals the
-// one above takes one decision.
-func (m *pixelModel) codeRaster(band *blob.Shape, taps [maxTaps]tap) {
-	m.about(topicRaster, 0, 0, 0)
-	m.startArea(band)
-	m.box = box{}
-	m.codeTaps(taps)
-	history := 0xff
-	for y := 0; y < band.H && !m.exhausted(); y++ {
-		area := band.Row(y)
-		m.about(topicRaster, 0, y, band.W)
-		same := m.codeWith(asBit(!m.decoding && slices.Equal(area, m.row)), &m.runs[runsSameRow+history&63<<1+asBit(isBlank(m.row))])
-		history = history<<1&0xff | same
-		m.y, m.left = y, 0
-		for i := 0; same == 0 && i < len(m.strips); i++ {
-			n := min(stripWidth, band.W-i*stripWidth)
-			m.codeRasterStrip(m.enter(i, area), i*stripWidth, n, m.strips[i].blank)
-			m.leave(i, n)
-		}
-		m.endRow(area)
-	}
-}
-
-func isBlank(row []uint64) bool {
-	for _, w := range row {
-		if w != 0 {
-			return false
-		}
-	}
-	return true
-}
-
-// codeRasterStrip codes n pixels from column x. Where all the pixels within the design's
-// calm distance have one colour, it codes a run of that colour instead of each pixel.
-func (m *pixelModel) codeRasterStrip(truth uint32, x, n, blank int) {
-	calm := m.design.calm
-	near := uint64(1)<<calm - 1
-	// For each colour, the columns that have the other one nearby above.
-	busy := [2]uint32{0, 1<<32 - 1}
-	if blank < calm {
-		var ink, paper uint64
-		for _, w := range m.above[:calm] {
-			ink, paper = ink|w, paper|^w
-		}
-		for range calm {
-			ink, paper = ink|ink<<1|ink>>1, paper|paper<<1|paper>>1
-		}
-		busy = [2]uint32{uint32(ink >> (firstBit - 31)), uint32(paper >> (firstBit - 31))}
-	}
+// codeGuided codes the n pixels of a strip, the first of which lies on that cell.
+func (m *pixelModel) codeGuided(d *guide, truth uint32, at uint16, n int) {
+	gates := m.gatesFor(d.class)
 	for i := 0; i < n; {
-		colour := m.left & 1
-		if (m.left^-colour)&near == 0 {
-			if length := min(bits.LeadingZeros32(busy[colour]<<i), n-i); length >= shortestRun {
-				m.about(topicRaster, x+i, m.y, length)
-				i += m.codeRun(truth<<i, i, length, blank)
-				continue
-			}
+		first, second, at := m.above[0]<<(i&31), m.above[1]<<(i&31), at+uint16(i)
+		number := guidedGate(first, second, m.left, &d.cells, at)
+		gate, bit := &gates[number], int(truth<<(i&31)>>31)
+		switch {
+		case !sure(gate.p(), m.guided.doubt):
+			m.about(topicGuided, m.x+i, m.y, 1)
+			bit = m.predictGuided(d, at, i, gate, bit)
+		case number == 0 || number == uint64(len(gates)-1):
+			i += m.codeGuidedRun(d, gate, truth<<(i&31), at, i, min(calmLength(first, second, m.left), n-i))
+			continue
+		default:
+			m.about(topicGuided, m.x+i, m.y, 1)
+			bit = m.codeBy(bit, gate)
 		}
-		m.x = x + i
-		m.about(topicRaster, m.x, m.y, 1)
-		m.codePlain(inRaster, i, int(truth<<i>>31))
+		d.cells[at] = d.cells[at]&^1 | uint8(bit)
+		m.left = m.left<<1 | uint64(bit)
 		i++
 	}
 }
 
-// shortestRun is the fewest pixels that are worth coding as a run.
-const shortestRun = 3
+// calmLength counts the pixels from the current one on that have nothing but the colour
+// on their left in the two rows above, up to two columns ahead and one.
+func calmLength(first, second, left uint64) int {
+	colour := -(left & 1)
+	return max(bits.LeadingZeros64(((first^colour)<<2|(second^colour)<<1)<<(63-firstBit)), 1)
+}
 
-// codeRun codes whether length pixels from the strip's pixel i all have the colour of
-// the one before, and if not, which is the first that differs. It returns how many
-// pixels that settles.
-func (m *pixelModel) codeRun(truth uint32, i, length, blank int) int {
+// codeGuidedRun codes a run from pixel i, of at most that length, for as long as the
+// cells at, after and below each pixel are empty or full as the first is.
+func (m *pixelModel) codeGuidedRun(d *guide, gate *counter, truth uint32, at uint16, i, most int) int {
+	colour, length := m.left&1, 0
+	for length < most {
+		cells := (*[guideStride + 8]uint8)(d.cells[at+uint16(length):])
+		same := colour * (0x0101010101010101 * fullCell)
+		other := (binary.LittleEndian.Uint64(cells[1:]) ^ same) | (binary.LittleEndian.Uint64(cells[guideStride:]) ^ same)
+		if length += bits.TrailingZeros64(other) >> 3; other != 0 {
+			break
+		}
+	}
+	length = max(min(length, most), 1)
+	m.about(topicGuided, m.x+i, m.y, length)
+	done := m.codeGlyphRun(gate, truth, length, runsGuided+(d.class.maturity()*2+int(colour))*runSizes+runSize(length))
+	last := &d.cells[at+uint16(done)-1]
+	*last = *last&^1 | uint8(m.left&1)
+	return done
+}
+
+// codeGlyphRun is codeRun for a run that a gate allowed. The gate learns from the middle
+// pixel alone.
+func (m *pixelModel) codeGlyphRun(gate *counter, truth uint32, length, situation int) int {
 	colour := m.left & 1
-	same := bits.LeadingZeros32(truth ^ uint32(-colour))
-	size := bits.Len(uint(length)) - 2
+	done := m.codeRun(truth, length, situation)
+	bit := int(colour)
+	if done == (length+1)/2 {
+		bit = int(m.left & 1)
+	}
+	if m.watcher != nil {
+		m.watcher.counted(gate, bit)
+	}
+	*gate = gate.after(bit, &m.rates)
+	return done
+}
 
-	// How far away the other colour is: above, and to the left.
-	up := 3 + asBit(blank >= depth) + asBit(blank >= 2*depth)
-	if blank < depth {
-		span := ^uint64(0) << (64 - length) >> (63 - firstBit + i)
-		rows := m.design.calm
-		for rows < 12 && (m.above[rows]^-colour)&span == 0 {
-			rows++
+// codeUnguided codes the n pixels of a strip that starts at column x of a glyph of width w.
+func (m *pixelModel) codeUnguided(truth uint32, x, n, w int, outerRow bool) {
+	for i := 0; i < n; {
+		place := inBox
+		if outerRow || x+i == 0 || x+i == w-1 {
+			place = onBoxSide
 		}
-		up = min(bits.Len(uint(rows-m.design.calm)), 3)
-		if rows < 12 {
-			up = min(up, 2)
+		first, second := m.above[0]<<(i&31), m.above[1]<<(i&31)
+		number := plainGate(first, second, m.left)
+		gate := &m.plainGates[place][number]
+		if place == inBox && (number == 0 || number == uint64(len(plainGates{})-1)) && sure(gate.p(), m.plain.doubt) {
+			length := min(calmLength(first, second, m.left), n-i, w-1-x-i)
+			m.about(topicUnguided, m.x+i, m.y, length)
+			i += m.codeGlyphRun(gate, truth<<(i&31), length, runsUnguided+int(number&1)*runSizes+runSize(length))
+			continue
 		}
+		m.about(topicUnguided, m.x+i, m.y, 1)
+		m.codePlain(gate, i, int(truth<<(i&31)>>31), m.box.across[uint8(x+i)]+m.box.down)
+		i++
 	}
-	back := bits.Len(uint(bits.TrailingZeros64(m.left^-colour))>>2) * 2 / 3
-	lately := bits.Len(uint(m.breaks>>6)) / 2
-	situation := (((int(colour)*5+size)*6+up)*4+back)*6 + lately
-	unbroken := m.codeWith(asBit(same >= length), &m.runs[runsUnbroken+situation])
-	m.breaks += ((1-unbroken)*0xffff - m.breaks) >> 6
-	if unbroken != 0 {
-		m.left = m.left<<length | -colour>>(64-length)
-		return length
-	}
+}
 
-	from, to := 0, length
-	for node := 1; to-from > 1; {
-		middle := (from + to) / 2
-		later := m.codeWith(asBit(same >= middle), &m.runs[runsBreak+size*32+node])
-		if node = 2*node + later; later != 0 {
-			from = middle
-		} else {
-			to = middle
-		}
+// codePlain codes pixel i of the strip without a guide.
+func (m *pixelModel) codePlain(gate *counter, i, bit int, sides uint8) {
+	switch {
+	case sure(gate.p(), m.plain.doubt):
+		bit = m.codeBy(bit, gate)
+	case m.trial.rest > 0:
+		p := gate.p()
+		bit = m.codeWith(bit, m.trial.p(), gate)
+		m.trial.wait(bit, p)
+	default:
+		bit = m.predictPlain(i, gate, bit, sides)
 	}
-	m.left = (m.left<<from|-colour>>(64-from))<<1 | (colour ^ 1)
-	return from + 1
+	m.left = m.left<<1 | uint64(bit)
 }

@@ -14,6 +14,7 @@ const (
 	fieldStep
 	fieldLineX
 	fieldLineY
+	fieldTilt
 	fieldGuided
 	fieldClass
 	fieldRepeat
@@ -38,17 +39,25 @@ const (
 	// memories is the number of hashed contexts in which each decision is remembered.
 	memories = 3
 	// memoryBits is the log of the size of their table.
-	memoryBits = 17
+	memoryBits = 16
+	// memorySpan is the age at which a memory stops slowing down, so that it follows fonts.
+	memorySpan = 16
 	// mixerSets has a set for each field, and for each memory being empty, young or old.
 	mixerSets = int(fields) * 27
 	// mixerRate trades following a page for keeping what training found.
 	mixerRate = 400
+	// leastMixerMiss is the miss, in 65536ths, that is worth the time of learning from.
+	leastMixerMiss = 256
 )
 
 // contexts is what is known when a field is coded.
 type contexts struct {
 	situation int
 	keys      [memories]int
+}
+
+func given(situation, key1, key2, key3 int) contexts {
+	return contexts{situation, [memories]int{key1, key2, key3}}
 }
 
 // A memory is a counter in a hash table: 16 bits of probability, 10 that check the
@@ -81,13 +90,12 @@ func (s *symbols) begin(f field, c contexts) {
 // decide codes one decision of the current field.
 func (s *symbols) decide(bit, node int) int {
 	k := &s.counts[node]
-	bit = s.mix(bit, node, k.p())
-	s.count(k, bit)
-	return bit
+	return s.mix(bit, node, k.p(), k)
 }
 
-// mix codes a decision from a first estimate and the memories.
-func (s *symbols) mix(bit, node int, first uint16) int {
+// mix codes a decision from a first estimate and the memories. The counter that made the
+// estimate learns from it, if one did.
+func (s *symbols) mix(bit, node int, first uint16, k *counter) int {
 	var slots [memories]*memory
 	inputs, set := s.mixer.Inputs[:1+memories], int(s.field)
 	inputs[0] = context.Stretch(first)
@@ -102,12 +110,18 @@ func (s *symbols) mix(bit, node int, first uint16) int {
 		set = set*3 + asBit(*slot&63 > 0) + asBit(*slot&63 > 3)
 	}
 	p := context.Squash(s.mixer.Mix(set))
-	bit = s.code(bit, p)
-	s.mixer.Update(set, int32(bit)<<16-int32(p))
+	if k != nil {
+		bit = s.codeWith(bit, p, k)
+	} else {
+		bit = s.code(bit, p)
+	}
+	if miss := int32(bit)<<16 - int32(p); miss < -leastMixerMiss || miss > leastMixerMiss {
+		s.mixer.Update(set, miss)
+	}
 	for _, slot := range slots {
 		age, p := *slot&63, int32(*slot>>16)
-		p += (int32(bit)*65535 - p) * int32(rates[age+1]>>1) >> 15
-		*slot = memory(p)<<16 | *slot&(1023<<6) | min(age+1, 63)
+		p += (int32(bit)*65535 - p) * int32(s.rates[age]>>1) >> 15
+		*slot = memory(p)<<16 | *slot&(1023<<6) | min(age+1, memorySpan)
 	}
 	return bit
 }
@@ -169,7 +183,7 @@ func (s *symbols) class(l *library, number int, c contexts) *class {
 		zeros, ones := l.uses[2*node], l.uses[2*node+1]
 		bit := asBit(ones != 0)
 		if zeros != 0 && ones != 0 {
-			bit = s.mix(number>>digit&1, node, uint16(int64(ones)<<16/int64(zeros+ones)))
+			bit = s.mix(number>>digit&1, node, uint16(int64(ones)<<16/int64(zeros+ones)), nil)
 		}
 		node = 2*node + bit
 	}

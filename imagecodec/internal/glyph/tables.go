@@ -19,7 +19,7 @@ var (
 
 const (
 	layoutCounters  = int(fields) * situations * nodes
-	trainedCounters = guidedGates + plainGates + runCounters + layoutCounters
+	trainedCounters = 2*len(guidedGates{}) + 3*len(plainGates{}) + runCounters + layoutCounters
 
 	// A stored counter is two bytes: its logit in these steps, and its age.
 	logitStep = 24
@@ -30,23 +30,37 @@ const (
 // blankModel returns a model that uses these counters, and has no networks yet.
 func blankModel(d *design, counters []counter) *model {
 	m := &model{}
-	m.pixels = pixelModel{
-		coder:       &m.coder,
-		design:      d,
-		guided:      predictor{predictorDesign: &d.guided, pace: network.Pace{Least: d.guided.least}},
-		plain:       predictor{predictorDesign: &d.plain, pace: network.Pace{Least: d.plain.least}},
-		guidedGates: (*[guidedGates]counter)(counters),
-		plainGates:  (*[plainGates]counter)(counters[guidedGates:]),
-		runs:        (*[runCounters]counter)(counters[guidedGates+plainGates:]),
-		tallies:     make([]tally, 1<<(64-d.tallyShift)),
+	m.rates.fill()
+	take := func(n int) []counter {
+		taken := counters[:n]
+		counters = counters[n:]
+		return taken
 	}
-	m.layout = layout{grain: d.grain, symbols: symbols{
+
+	p := &m.pixels
+	p.coder, p.design, p.tallies = &m.coder, d, make([]tally, 1<<d.tallyBits)
+	p.guided = predictor{predictorDesign: d.guided, pace: network.Pace{Least: d.guided.leastMiss}}
+	p.plain = predictor{predictorDesign: d.plain, pace: network.Pace{Least: d.plain.leastMiss}}
+	for i := range p.guidedGates {
+		p.guidedGates[i] = (*guidedGates)(take(len(guidedGates{})))
+	}
+	for i := range p.plainGates {
+		p.plainGates[i] = (*plainGates)(take(len(plainGates{})))
+	}
+	p.runs = (*[runCounters]counter)(take(runCounters))
+	p.levels.fill()
+	p.echoes.fill()
+	if d.detailed {
+		p.jury = newJury()
+	}
+
+	m.layout.symbols = symbols{
 		coder:    &m.coder,
-		trained:  counters[trainedCounters-layoutCounters:],
+		trained:  take(layoutCounters),
 		memories: new([1 << memoryBits]memory),
 		mixer:    context.NewMixer(1+memories, mixerSets),
-	}}
-	m.layout.mixer.Rate = mixerRate + int32(K[14])
+	}
+	m.layout.mixer.Rate = mixerRate
 	return m
 }
 

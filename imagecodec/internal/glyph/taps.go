@@ -8,33 +8,27 @@ import (
 	"github.com/bilevel-codec/bilevel/imagecodec/internal/blob"
 )
 
-const maxTaps = 8
-
 // A tap is a context pixel that the encoder places for each band, at the period of a
 // halftone or dither. It lies dx to the right, from -16 to 15, and up+1 rows above.
 type tap struct{ dx, up int }
 
-// restingTaps serve glyphs, and rasters with too little in them to choose by.
-var restingTaps = [maxTaps]tap{{0, 2}, {-3, 0}, {3, 0}, {0, 3}, {-4, 0}, {4, 0}, {-2, 2}, {2, 2}}
-
-func (m *pixelModel) codeTaps(taps [maxTaps]tap) {
-	raw := func(value, digits int) (got int) {
-		for digit := digits - 1; digit >= 0; digit-- {
-			got = got<<1 | m.code(value>>digit&1, 1<<15)
-		}
-		return got
+// codeTaps codes whether there are taps, and if so each of the design's number.
+func (m *pixelModel) codeTaps(taps []tap) {
+	m.taps = nil
+	if m.raw(asBit(taps != nil), 1) == 0 {
+		return
 	}
-	m.taps = restingTaps
-	if raw(asBit(taps != restingTaps), 1) != 0 {
-		for i, t := range taps[:m.design.taps] {
-			m.taps[i] = tap{raw(t.dx+16, 5) - 16, raw(t.up, 4)}
-		}
+	m.taps = make([]tap, m.design.taps)
+	copy(m.taps, taps)
+	for i, t := range m.taps {
+		m.taps[i] = tap{m.raw(t.dx+16, 5) - 16, m.raw(t.up, 4)}
 	}
 }
 
 // chooseTaps returns the n places that most often agree with a pixel that differs from
-// its neighbour to the left or above, judged on a sample of the band.
-func chooseTaps(band *blob.Shape, n int) [maxTaps]tap {
+// its neighbour to the left or above, judged on a sample of the band. It returns none
+// for a band with no fine texture.
+func chooseTaps(band *blob.Shape, n int) []tap {
 	const (
 		busyWord   = 10   // such pixels in a word that is worth looking at
 		fewestBusy = 200  // such words that repay the taps' cost
@@ -53,7 +47,7 @@ func chooseTaps(band *blob.Shape, n int) [maxTaps]tap {
 	busy := 0
 	each(func(int, int, uint64, uint64) { busy++ })
 	if busy < fewestBusy {
-		return restingTaps
+		return nil
 	}
 	var misses [depth][32]int
 	seen := 0
@@ -78,7 +72,5 @@ func chooseTaps(band *blob.Shape, n int) [maxTaps]tap {
 		}
 	}
 	slices.SortStableFunc(places, func(a, b tap) int { return cmp.Compare(misses[a.up][a.dx+16], misses[b.up][b.dx+16]) })
-	taps := restingTaps
-	copy(taps[:n], places)
-	return taps
+	return places[:n]
 }

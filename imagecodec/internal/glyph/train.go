@@ -16,62 +16,70 @@ import (
 	"github.com/bilevel-codec/bilevel/imagecodec/internal/network"
 )
 
-// course is how one method is trained.
-type course struct {
-	design   *design
-	examples int // about how many each network is given
-	schedule network.Schedule
-}
-
 // Train returns the tables of both methods, by their paths from the top of the
 // repository. They depend on nothing but the pages and their order.
 func Train(pages []*bitmap.Bitmap, log io.Writer) (map[string][]byte, error) {
 	if len(pages) == 0 {
 		return nil, errors.New("glyph: no pages to train on")
 	}
+	pages = withVariants(pages)
 	files := map[string][]byte{}
-	for _, c := range []course{
-		{glyphDesign(), 16_000_000, network.Schedule{Steps: 40_000_000, Rate: 600}},
-		{neuralDesign(), 16_000_000, network.Schedule{Steps: 40_000_000, Rate: 600}},
-	} {
-		files["imagecodec/internal/glyph/"+c.design.name+".tables"] = c.run(pages, log)
+	for _, d := range []*design{glyphDesign(), neuralDesign()} {
+		files["imagecodec/internal/glyph/"+d.name+".tables"] = train(d, pages, log)
 	}
 	return files, nil
 }
 
-func (c course) run(pages []*bitmap.Bitmap, log io.Writer) []byte {
-	t := newTrainer(c.design)
-	t.survey(pages)
-	t.collect(pages, c.examples)
-	return t.finish(c.schedule, log)
+func train(d *design, pages []*bitmap.Bitmap, log io.Writer) []byte {
+	t := &trainer{
+		design: d, table: make([]byte, 2*trainedCounters), random: rand.NewPCG(3, 4),
+		page: make([][2]int64, trainedCounters),
+	}
+	// The encoder's choices depend on the counters, so a few pages give it rough ones first.
+	t.count(part(pages, 0, 8))
+	t.count(pages)
+	nets := t.teach(pages, log)
+
+	table := slices.Clone(t.table)
+	for set := range mixerSets {
+		for _, w := range t.mixer.Weights(set) {
+			table = binary.LittleEndian.AppendUint16(table, uint16(clamp(int(w>>weightShift), 1<<15-1)))
+		}
+	}
+	return nets[1].AppendTable(nets[0].AppendTable(table))
 }
 
-// trainer watches the training pages being encoded twice: once to count bits for the
-// counters, and once, with those counters, to collect examples for the networks.
+// part returns one of several even shares of the pages. Neighbours stay together in threes.
+func part(pages []*bitmap.Bitmap, which, of int) (share []*bitmap.Bitmap) {
+	for i, page := range pages {
+		if i/3%of == which {
+			share = append(share, page)
+		}
+	}
+	return share
+}
+
+// trainer watches pages being encoded: first to count bits for the counters, and then,
+// with those counters, to collect examples for the guided and the plain network.
 type trainer struct {
 	design   *design
 	table    []byte // the counters, as stored
 	counters []counter
-	mixer    *context.Mixer
+	mixer    *context.Mixer // of the layout; it learns all along
 	model    *model
+	random   *rand.PCG
 
-	page, total [][2]int64 // zeros and ones of each counter
-	asks        [2]int64   // of the guided and the plain network
-	examples    [2][]byte
-	share       [2]uint64 // of the asks that become examples, in 2^32nds
-	random      *rand.PCG
-}
+	page [][2]int64 // zeros and ones of each counter, on this page
 
-func newTrainer(d *design) *trainer {
-	return &trainer{design: d, table: make([]byte, 2*trainedCounters), random: rand.NewPCG(3, 4),
-		page: make([][2]int64, trainedCounters), total: make([][2]int64, trainedCounters)}
+	collecting, reserving bool
+	examples, reserve     [2][]byte
 }
 
 // encode codes the pages, some alone and some in groups, as users do.
 func (t *trainer) encode(pages []*bitmap.Bitmap, after func()) {
 	var c *Codec
 	for i, page := range pages {
-		if i%8 < 5 || page.Height != pages[i-1].Height {
+		if i%6 < 4 || page.Height != pages[i-1].Height {
 			t.counters, _ = loadCounters(string(t.table))
 			t.model = blankModel(t.design, t.counters)
 			if t.mixer == nil {
@@ -93,23 +101,24 @@ func (t *trainer) predictors() [2]*predictor {
 	return [2]*predictor{&t.model.pixels.guided, &t.model.pixels.plain}
 }
 
-// survey sets the counters.
-func (t *trainer) survey(pages []*bitmap.Bitmap) {
+// count sets each counter from the bits that it sees in the pages.
+func (t *trainer) count(pages []*bitmap.Bitmap) {
 	// No page counts for more than this in one context, lest it speak for all.
 	const pageWeight = 20_000
+	total := make([][2]int64, trainedCounters)
 	t.encode(pages, func() {
 		for i, n := range t.page {
 			scale := max(n[0]+n[1], pageWeight)
-			t.total[i][0] += n[0] * 16 * pageWeight / scale
-			t.total[i][1] += n[1] * 16 * pageWeight / scale
+			total[i][0] += n[0] * 16 * pageWeight / scale
+			total[i][1] += n[1] * 16 * pageWeight / scale
 		}
 		clear(t.page)
 	})
-	for i, n := range t.total {
+	for i, n := range total {
 		p := (n[1] + 6) << 16 / (n[0] + n[1] + 12)
 		logit := divide(int(context.Stretch(uint16(p))), logitStep)
 		// Training counts for about as many bits as hold a few of the rarer kind.
-		span := min((n[0]+n[1])/16, int64(8+K[20])<<16/max(min(p, 1<<16-p), 1))
+		span := min((n[0]+n[1])/16, 8<<16/max(min(p, 1<<16-p), 1))
 		age := 0
 		for age < 255 && int64(counterSpan(age)) < span {
 			age++
@@ -118,29 +127,49 @@ func (t *trainer) survey(pages []*bitmap.Bitmap) {
 	}
 }
 
-// collect gathers about that many examples for each network.
-func (t *trainer) collect(pages []*bitmap.Bitmap, examples int) {
-	for i, p := range t.predictors() {
-		t.share[i] = uint64(examples) << 32 / uint64(max(t.asks[i], 1))
-		t.examples[i] = make([]byte, 0, int(min(int64(examples), t.asks[i]))*(p.shape().Inputs+selectors+1))
-	}
-	t.encode(pages, func() {})
-}
+// reserveShare is one in how many examples from the pages as they are is kept for the end.
+const reserveShare = 6
 
-// finish trains the networks, and returns the tables.
-func (t *trainer) finish(schedule network.Schedule, log io.Writer) []byte {
-	table := slices.Clone(t.table)
-	for set := range mixerSets {
-		for _, w := range t.mixer.Weights(set) {
-			table = binary.LittleEndian.AppendUint16(table, uint16(clamp(int(w>>weightShift), 1<<15-1)))
-		}
-	}
+// teach trains the networks. They have so many weights that a second look at an example
+// does harm, so each is shown once, and the pages turned over give more. Examples are
+// collected and studied a round at a time, which bounds memory. The last round has some
+// from every page, so that no few pages have the last word.
+func (t *trainer) teach(pages []*bitmap.Bitmap, log io.Writer) (nets [2]*network.Net) {
+	const rounds = 12
+	// The rates fall to these shares, in 65536ths, by the start of the last round and by its
+	// end. Any lower, and rounding would lose the small misses but not the large.
+	const lastShare, endShare = 10_000, 2000
+	rates := network.Rates{Inputs: 1500, Selectors: 100}
+	var pupils [2]*network.Pupil
 	for i, p := range t.predictors() {
-		shape := p.shape()
-		fmt.Fprintf(log, "%s: network %+v, %d examples of %d\n", t.design.name, shape, len(t.examples[i])/(shape.Inputs+selectors+1), t.asks[i])
-		table = network.Train(shape, t.examples[i], schedule).AppendTable(table)
+		pupils[i] = network.NewPupil(p.shape())
 	}
-	return table
+	t.collecting = true
+	turns := []func(*bitmap.Bitmap) *bitmap.Bitmap{upsideDown, mirrored, nil}
+	done, all := 0, rounds*len(turns)
+	share := func() int { return 1<<16 - (1<<16-lastShare)*done/all }
+	for _, turn := range turns {
+		t.reserving = turn == nil
+		for round := range rounds {
+			lesson := part(pages, round, rounds)
+			for i := 0; turn != nil && i < len(lesson); i++ {
+				lesson[i] = turn(lesson[i])
+			}
+			t.encode(lesson, func() {})
+			from := share()
+			done++
+			for i, pupil := range pupils {
+				pupil.Study(t.examples[i], rates, from, share())
+				t.examples[i] = t.examples[i][:0]
+			}
+		}
+		fmt.Fprintf(log, "%s: %d of %d rounds\n", t.design.name, done, all)
+	}
+	for i, pupil := range pupils {
+		pupil.Study(t.reserve[i], rates, lastShare, endShare)
+		nets[i] = pupil.Finish()
+	}
+	return nets
 }
 
 func (t *trainer) coded(int, uint16)          {}
@@ -151,12 +180,13 @@ func (t *trainer) counted(c *counter, bit int) {
 }
 
 func (t *trainer) asked(p *predictor, bit int) bool {
-	i := asBit(p == &t.model.pixels.plain)
-	p.tried = 0 // a network that is not run is not on trial
-	if t.share[i] == 0 {
-		t.asks[i]++
-	} else if t.random.Uint64()>>32 < t.share[i] {
-		t.examples[i] = append(append(t.examples[i], p.net.Features[:p.shape().Inputs+selectors]...), byte(bit))
+	if t.collecting {
+		examples := &t.examples
+		if t.reserving && t.random.Uint64()%reserveShare == 0 {
+			examples = &t.reserve
+		}
+		i := asBit(p == &t.model.pixels.plain)
+		examples[i] = append(append(examples[i], p.net.Features[:p.shape().Inputs+selectors]...), byte(bit))
 	}
 	return true
 }

@@ -1,5 +1,7 @@
 package network
 
+import "math"
+
 // forwardPlain fills n.sums and returns their dot product.
 func (n *Net) forwardPlain() int32 {
 	var dot int32
@@ -8,7 +10,7 @@ func (n *Net) forwardPlain() int32 {
 		n.sumRows(hidden, block, 0, n.shape.Inputs)
 		n.sumRows(output, block, n.shape.Inputs, n.shape.features())
 		for i := range hidden {
-			hidden[i] = max(hidden[i], 0)
+			hidden[i] &^= hidden[i] >> 15
 			dot += int32(hidden[i]) * int32(output[i])
 		}
 	}
@@ -16,8 +18,8 @@ func (n *Net) forwardPlain() int32 {
 }
 
 func (n *Net) sumRows(sum *row, block, from, to int) {
-	*sum = row{}
-	for f := from; f < to; f++ {
+	*sum = *n.row(block, from, n.Features[from])
+	for f := from + 1; f < to; f++ {
 		addRow(sum, n.row(block, f, n.Features[f]))
 	}
 }
@@ -30,8 +32,8 @@ func (n *Net) backwardPlain(inputStep, selectorStep, dither int16) {
 		var forInputs, forSelectors row
 		for i, h := range hidden {
 			active := -h >> 15
-			forInputs[i] = (scale(output[i], inputStep) + dither) >> ditherBits & active
-			forSelectors[i] = (scale(h, selectorStep) + dither) >> ditherBits
+			forInputs[i] = (scale(output[i], inputStep) + dither>>(selectorFraction-inputFraction)) >> inputFraction & active
+			forSelectors[i] = (scale(h, selectorStep) + dither) >> selectorFraction
 		}
 		for f := range n.shape.Inputs {
 			addRow(n.row(block, f, n.Features[f]), &forInputs)
@@ -45,8 +47,14 @@ func (n *Net) backwardPlain(inputStep, selectorStep, dither int16) {
 // scale multiplies by a fraction in 32768ths, and rounds.
 func scale(v, by int16) int16 { return int16((int32(v)*int32(by) + 1<<14) >> 15) }
 
+// addRow saturates. A sum that wrapped would wake a unit that is far from active, and
+// learning from that drives its weights further out.
 func addRow(dst, src *row) {
 	for i := range dst {
-		dst[i] += src[i]
+		sum := int32(dst[i]) + int32(src[i])
+		if sum != int32(int16(sum)) {
+			sum = sum>>31 ^ math.MaxInt16
+		}
+		dst[i] = int16(sum)
 	}
 }

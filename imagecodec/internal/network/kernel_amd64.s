@@ -26,20 +26,20 @@
 	JLT  loop
 
 #define SUM(low, high) \
-	VPADDW (SI)(AX*1), low, low; \
-	VPADDW 32(SI)(AX*1), high, high
+	VPADDSW (SI)(AX*1), low, low; \
+	VPADDSW 32(SI)(AX*1), high, high
 
 #define MOVE(low, high) \
-	VPADDW  (SI)(AX*1), low, Y4; \
-	VPADDW  32(SI)(AX*1), high, Y5; \
+	VPADDSW (SI)(AX*1), low, Y4; \
+	VPADDSW 32(SI)(AX*1), high, Y5; \
 	VMOVDQU Y4, (SI)(AX*1); \
 	VMOVDQU Y5, 32(SI)(AX*1)
 
-// STEP scales sixteen sums by a step and rounds them with the dither in Y10.
-#define STEP(sums, step, out) \
+// STEP scales sixteen sums by a step and rounds them with a dither.
+#define STEP(sums, step, dither, fraction, out) \
 	VPMULHRSW sums, step, out; \
-	VPADDW    Y10, out, out; \
-	VPSRAW    $const_ditherBits, out, out
+	VPADDW    dither, out, out; \
+	VPSRAW    $fraction, out, out
 
 // func forwardAVX2(n *Net) int32
 TEXT ·forwardAVX2(SB), NOSPLIT, $0-12
@@ -104,13 +104,14 @@ TEXT ·backwardAVX2(SB), NOSPLIT, $0-14
 	MOVWLZX      dither+12(FP), AX
 	VMOVD        AX, X10
 	VPBROADCASTW X10, Y10
+	VPSRAW       $(const_selectorFraction-const_inputFraction), Y10, Y11
 
 block:
 	XORL CX, CX
-	STEP(64(DX), Y8, Y0)
-	STEP(96(DX), Y8, Y1)
-	STEP((DX), Y9, Y2)
-	STEP(32(DX), Y9, Y3)
+	STEP(64(DX), Y8, Y11, const_inputFraction, Y0)
+	STEP(96(DX), Y8, Y11, const_inputFraction, Y1)
+	STEP((DX), Y9, Y10, const_selectorFraction, Y2)
+	STEP(32(DX), Y9, Y10, const_selectorFraction, Y3)
 
 	// A hidden unit is never negative, so its sign clears the idle ones' steps.
 	VPSIGNW (DX), Y0, Y0

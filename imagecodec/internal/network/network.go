@@ -7,7 +7,7 @@
 // product of the two sums is the logit. So a prediction takes no more than one row
 // addition for each feature, and the selectors multiply what the inputs found.
 //
-// All arithmetic wraps at its width and is the same on every processor.
+// Rows are added in order, with saturation. The results are the same on every processor.
 package network
 
 const (
@@ -25,9 +25,9 @@ const (
 	// An input weight of 1 is 1<<11 and a selector weight of 1 is 1<<12, so a product
 	// loses 15 bits to become a logit in 256ths.
 	productShift = 15
-	// ditherBits is the part of a step that lies below a weight's last bit. It is
-	// rounded up or down at random, so that small steps add up.
-	ditherBits = 4
+	// A change of an input's weight, and of a selector's, has this many bits below the
+	// weight's last. It is rounded up or down at random, so that small changes add up.
+	inputFraction, selectorFraction = 6, 8
 )
 
 // Shape is the size of a network. Width is a multiple of 32.
@@ -60,13 +60,17 @@ func New(s Shape) *Net {
 // Predict returns ln(p/(1-p)) in 256ths, where p is the probability of a 1.
 func (n *Net) Predict() int32 { return n.forward() >> productShift }
 
+// Rates are the rates of learning, in 65536ths.
+type Rates struct {
+	Inputs    int32 // below 2048
+	Selectors int32 // below 128
+}
+
 // Learn takes one step of gradient descent from the latest prediction. The miss is
-// how far the bit lay above the predicted probability, in 65536ths. The rate is in
-// 65536ths too, and below 2048.
-func (n *Net) Learn(miss, rate int32) {
+// how far the bit lay above the predicted probability, in 65536ths.
+func (n *Net) Learn(miss int32, r Rates) {
 	n.dither += 0x9e3779b9
-	step := (miss*rate + 1<<11) >> 12
-	n.backward(int16((step+2)>>2), int16(step), int16(n.dither>>(32-ditherBits)))
+	n.backward(int16((miss*r.Inputs+1<<11)>>12), int16((miss*r.Selectors+1<<7)>>8), int16(n.dither>>(32-selectorFraction)))
 }
 
 // row returns the weights of one block for one value of a feature.

@@ -8,85 +8,78 @@ import (
 	"github.com/bilevel-codec/bilevel/context"
 )
 
-// Schedule says how long and how fast a network is trained.
-type Schedule struct {
-	Steps int   // examples shown
-	Rate  int32 // at the start; it falls in a straight line to nothing
+// Pupil is a network in training. What it becomes depends on nothing but its lessons.
+type Pupil struct {
+	net    *Net
+	random *rand.PCG
+	pace   Pace
+	seen   [MaxFeatures][256]int64
 }
 
-// Train returns a network fitted to examples, each of which is its features followed
-// by its bit. The result depends on nothing but the arguments. It shuffles examples.
-func Train(s Shape, examples []byte, schedule Schedule) *Net {
-	const (
-		inputSpread    = 256 // of the first weights, which only have to differ
-		selectorSpread = 768
-		smallMiss      = 2048
-	)
-	n, random := New(s), rand.NewPCG(1, 2)
-	size := s.features() + 1
-	count := len(examples) / size
-	if count == 0 {
-		return n
+// NewPupil returns a network with small random weights.
+func NewPupil(s Shape) *Pupil {
+	const inputSpread, selectorSpread, leastMiss = 64, 3072, 4096
+	p := &Pupil{net: New(s), random: rand.NewPCG(1, 2), pace: Pace{Least: leastMiss}}
+	scatter := func(r *row, spread int) {
+		for i := range r {
+			r[i] = int16(int(p.random.Uint64()%uint64(2*spread+1)) - spread)
+		}
 	}
-	shuffle(examples, size, random)
 	for block := range s.Width / lanes {
 		for f := range s.features() {
+			// A selector starts with no preference among its values.
 			var shared row
-			for i := range shared {
-				if f >= s.Inputs {
-					shared[i] = int16((int(random.Uint64()%(2*selectorSpread+1)) - selectorSpread) * 2 / s.Selectors)
-				}
-			}
+			scatter(&shared, selectorSpread/s.Selectors)
 			for value := range 256 {
-				r := n.row(block, f, uint8(value))
-				*r = shared
-				for i := 0; f < s.Inputs && i < lanes; i++ {
-					r[i] = int16(random.Uint64()%(2*inputSpread+1)) - inputSpread
+				if r := p.net.row(block, f, uint8(value)); f < s.Inputs {
+					scatter(r, inputSpread)
+				} else {
+					*r = shared
 				}
 			}
 		}
 	}
-	n.dropUnseenInputs(examples)
-
-	pace := Pace{Least: smallMiss}
-	for step := range schedule.Steps {
-		example := examples[step%count*size:][:size]
-		copy(n.Features[:], example[:size-1])
-		miss := int32(example[size-1])<<16 - int32(context.Squash(n.Predict()))
-		if miss = pace.Due(miss); miss != 0 {
-			n.Learn(miss, 1+int32(int64(schedule.Rate)*int64(schedule.Steps-step)/int64(schedule.Steps)))
-		}
-	}
-	return n
+	return p
 }
 
-func shuffle(examples []byte, size int, random *rand.PCG) {
+// Study shuffles the examples, each of which is its features followed by its bit, and
+// learns from each once. Meanwhile the rates go evenly from one share of the given ones to
+// another, in 65536ths.
+func (p *Pupil) Study(examples []byte, r Rates, from, to int) {
+	n, size := p.net, p.net.shape.features()+1
+	count := len(examples) / size
+	at := func(i int) []byte { return examples[i*size:][:size] }
 	held := make([]byte, size)
-	for i := len(examples)/size - 1; i > 0; i-- {
-		j := int(random.Uint64() % uint64(i+1))
-		a, b := examples[i*size:][:size], examples[j*size:][:size]
+	for i := count - 1; i > 0; i-- {
+		a, b := at(i), at(int(p.random.Uint64()%uint64(i+1)))
 		copy(held, a)
 		copy(a, b)
 		copy(b, held)
 	}
-}
-
-// dropUnseenInputs zeroes the rows that too few examples use to outgrow their
-// random start.
-func (n *Net) dropUnseenInputs(examples []byte) {
-	const enough, sample = 50, 2_000_000
-	size := n.shape.features() + 1
-	seen := make([][256]int, n.shape.Inputs)
-	for i := range min(len(examples)/size, sample) {
-		for f := range seen {
-			seen[f][examples[i*size+f]]++
+	for i := range count {
+		example := at(i)
+		copy(n.Features[:], example[:size-1])
+		for f, value := range example[:n.shape.Inputs] {
+			p.seen[f][value]++
+		}
+		if miss := p.pace.Due(int32(example[size-1])<<16 - int32(context.Squash(n.Predict()))); miss != 0 {
+			share := int32(int64(from) + int64(to-from)*int64(i)/int64(count))
+			n.Learn(miss, Rates{1 + r.Inputs*share>>16, 1 + r.Selectors*share>>16})
 		}
 	}
-	for f := range seen {
-		for value, times := range seen[f] {
-			for block := 0; times < enough && block < n.shape.Width/lanes; block++ {
-				*n.row(block, f, uint8(value)) = row{}
+}
+
+// Finish returns the network, without the rows that too few examples used to outgrow their
+// random start.
+func (p *Pupil) Finish() *Net {
+	const enough = 300
+	s := p.net.shape
+	for f := range s.Inputs {
+		for value, times := range p.seen[f] {
+			for block := 0; times < enough && block < s.Width/lanes; block++ {
+				*p.net.row(block, f, uint8(value)) = row{}
 			}
 		}
 	}
+	return p.net
 }

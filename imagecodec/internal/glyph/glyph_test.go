@@ -1,0 +1,221 @@
+package glyph
+
+import (
+	"bytes"
+	"runtime"
+	"testing"
+
+	"github.com/bilevel-codec/bilevel/bitmap"
+)
+
+// jumble returns a page of marks that overlap, nest, repeat, and hang over the edges.
+func jumble(seed int) *bitmap.Bitmap {
+	random := seeded(seed)
+	page := bitmap.New(1+random.IntN(330), 1+random.IntN(280))
+	for range random.IntN(40) {
+		left, top := random.IntN(page.Width+20)-20, random.IntN(page.Height+20)-20
+		w, h, kind := 1+random.IntN(30), 1+random.IntN(30), random.IntN(6)
+		if random.IntN(8) == 0 {
+			w, h = maxSide-2+random.IntN(5), 1+random.IntN(maxSide+3)
+		}
+		letter := printer{}.letter(random.IntN(3))
+		for y := range h {
+			for x := range w {
+				ring := min(x, y, w-1-x, h-1-y)
+				ink := [...]bool{ring == 0, ring%4 == 0, true, letter.Ink(x, y), letter.Ink(x%20, y), w < 40 && random.IntN(3) > 0}[kind]
+				if ink {
+					page.SetInk(left+x, top+y, !page.Ink(left+x, top+y))
+				}
+			}
+		}
+	}
+	if random.IntN(5) == 0 {
+		page.Invert()
+	}
+	return page
+}
+
+func TestOverlappingNestedAndEdgeTouchingBlobsComeBack(t *testing.T) {
+	eachMethod(t, func(t *testing.T, codec func() *Codec) {
+		for group := range 5 {
+			var pages []*bitmap.Bitmap
+			for i := range 12 {
+				pages = append(pages, jumble(group*100+i))
+			}
+			roundTrip(t, codec, pages...)
+		}
+	})
+}
+
+func TestEverySmallSizeComesBack(t *testing.T) {
+	var pages []*bitmap.Bitmap
+	for _, w := range []int{1, 2, 7, 8, 9, 31, 32, 33, 63, 64, 65, 97, 129} {
+		for _, h := range []int{1, 2, 17, 40} {
+			pages = append(pages, noise(w, h, 0), noise(w, h, 30), noise(w, h, 550), noise(w, h, 1000))
+		}
+	}
+	eachMethod(t, func(t *testing.T, codec func() *Codec) { roundTrip(t, codec, pages...) })
+}
+
+func TestTheLongestSidesAndSeveralBandsComeBack(t *testing.T) {
+	text, _ := printer{letters: 5, ragged: true}.page(200, 200, 1)
+	for _, size := range [][2]int{{1 << 20, 100}, {50, 1 << 20}} {
+		page := bitmap.New(size[0], size[1])
+		for y := range text.Height {
+			for x := range text.Width {
+				page.SetInk(x, y, text.Ink(x, y))
+				page.SetInk(page.Width-1-x, page.Height-1-y, text.Ink(x, y))
+			}
+		}
+		roundTrip(t, New, page)
+	}
+}
+
+func TestEncodeAppends(t *testing.T) {
+	page := jumble(1)
+	if got, want := New().Encode([]byte("head"), page), append([]byte("head"), New().Encode(nil, page)...); !bytes.Equal(got, want) {
+		t.Error("the payload depends on what it follows")
+	}
+}
+
+func TestExactRepeatsCostLittleMoreThanTheirNames(t *testing.T) {
+	rendered := printer{letters: 16}
+	first, _ := rendered.page(1000, 600, 1)
+	second, letters := rendered.page(1000, 600, 2)
+	eachMethod(t, func(t *testing.T, codec func() *Codec) {
+		// One of 16 letters takes 4 bits to name.
+		if bits := 8 * len(roundTrip(t, codec, first, second)[1]); bits > 6*letters {
+			t.Errorf("%d repeated letters take %d bits", letters, bits)
+		}
+	})
+}
+
+func TestLaterPagesGainFromEarlierLetters(t *testing.T) {
+	page, _ := printer{letters: 60, ragged: true}.page(600, 300, 1)
+	alike, _ := printer{letters: 60, ragged: true}.page(600, 600, 2)
+	unlike, _ := printer{alphabet: 1, letters: 60, ragged: true}.page(600, 600, 2)
+	eachMethod(t, func(t *testing.T, codec func() *Codec) {
+		helped, unhelped := len(roundTrip(t, codec, alike, page)[1]), len(roundTrip(t, codec, unlike, page)[1])
+		if helped*10 > unhelped*9 {
+			t.Errorf("%d bytes after the same alphabet, %d after another", helped, unhelped)
+		}
+	})
+}
+
+func TestJoinedLettersAreFound(t *testing.T) {
+	page, _ := printer{letters: 8, ragged: true, joined: true}.page(1000, 600, 1)
+	if s := New().Measure(page); s.Guided < s.Unguided+s.Raster {
+		t.Errorf("%.0f bits are guided, %.0f unguided and %.0f in the raster", s.Guided, s.Unguided, s.Raster)
+	}
+}
+
+func TestLightTextOnDarkCostsAboutTheSame(t *testing.T) {
+	text, _ := printer{letters: 20, ragged: true}.page(700, 400, 1)
+	framed := func(dark func(y int) bool) *bitmap.Bitmap {
+		return painted(800, 1200, func(x, y int) bool { return text.Ink(x-50, y-50) != dark(y) })
+	}
+	positive := sizeAlone(t, New, framed(func(int) bool { return false }))
+	if negative := sizeAlone(t, New, framed(func(int) bool { return true })); negative > positive+3 {
+		t.Errorf("a negative takes %d bytes, its positive %d", negative, positive)
+	}
+	if panel := sizeAlone(t, New, framed(func(y int) bool { return y < 500 })); panel > positive*11/10 {
+		t.Errorf("text on a dark panel takes %d bytes, on paper %d", panel, positive)
+	}
+}
+
+func TestAPeriodBeyondTheNeighbourhoodIsFound(t *testing.T) {
+	tile := noise(13, 14, 500)
+	page := painted(640, 300, func(x, y int) bool { return tile.Ink(x%13, y%14) })
+	if got := chooseTaps(shapeOf(page), 1); len(got) != 1 || got[0].up != 13 || got[0].dx%13 != 0 {
+		t.Errorf("taps %v, want one that is 14 rows up", got)
+	}
+	eachMethod(t, func(t *testing.T, codec func() *Codec) {
+		if size := sizeAlone(t, codec, page); size > len(page.Pix)/20 {
+			t.Errorf("a pattern of %d bytes takes %d", len(page.Pix), size)
+		}
+	})
+}
+
+func TestTheNetworkRestsOnNoise(t *testing.T) {
+	page, c, w := noise(1200, 1000, 500), New(), &askCounter{}
+	c.prepare()
+	c.watcher = w
+	if size := len(c.Encode(nil, page)); size > len(page.Pix)*105/100 {
+		t.Errorf("%d bytes of noise take %d", len(page.Pix), size)
+	}
+	if w.asks > page.Width*page.Height/3 {
+		t.Errorf("the network was asked for %d of %d pixels", w.asks, page.Width*page.Height)
+	}
+}
+
+type askCounter struct{ asks int }
+
+func (*askCounter) topic(topic, int, int, int)   {}
+func (*askCounter) coded(int, uint16)            {}
+func (*askCounter) counted(*counter, int)        {}
+func (w *askCounter) asked(*predictor, int) bool { w.asks++; return false }
+
+func TestMemoryStaysLevelWhileEveryPageBringsOtherShapes(t *testing.T) {
+	encoder, decoder := New(), New()
+	heap := func() uint64 {
+		var m runtime.MemStats
+		runtime.GC()
+		runtime.ReadMemStats(&m)
+		return m.HeapAlloc
+	}
+	var early uint64
+	drops, classes := 0, 0
+	for number := range 1000 {
+		// Each of 12 shapes occurs twice, and so founds a class.
+		page, random := bitmap.New(24*10, 16), seeded(number)
+		for left := 0; left < 12*10; left += 10 {
+			for y := range 8 {
+				for x := range 1 + random.IntN(6) {
+					page.SetInk(left+x, y, true)
+					page.SetInk(left+x+12*10, y, true)
+				}
+			}
+		}
+		got := bitmap.New(page.Width, page.Height)
+		if err := decoder.Decode(got, encoder.Encode(nil, page)); err != nil || !bytes.Equal(got.Pix, page.Pix) {
+			t.Fatalf("page %d has changed (%v)", number, err)
+		}
+		drops, classes = drops+asBit(decoder.library.count < classes), decoder.library.count
+		if drops == 0 && number%50 == 0 {
+			early = heap()
+		}
+	}
+	if late := heap(); drops == 0 || late > early*5/4 {
+		t.Errorf("classes were dropped %d times, and the heap went from %d to %d bytes", drops, early, late)
+	}
+	runtime.KeepAlive(encoder)
+	runtime.KeepAlive(decoder)
+}
+
+func TestAFullLibraryDropsItsLeastUsedClasses(t *testing.T) {
+	var l library
+	g := &glyph{}
+	g.Reset(3, 3)
+	for range maxClasses {
+		l.found(g, false)
+	}
+	if l.found(g, false) != nil {
+		t.Fatal("a full library took another class")
+	}
+	l.use(l.classes[5], 10*namingUses)
+	l.makeRoom()
+	if l.count != maxClasses/2 || l.classes[5] == nil || l.classes[4] != nil {
+		t.Fatalf("%d classes are left, want half with the one in use", l.count)
+	}
+	if c := l.found(g, false); c == nil || c.number != 0 {
+		t.Errorf("the next class is %v, want the lowest free number", c)
+	}
+}
+
+func TestSpendingAddsUpToThePayload(t *testing.T) {
+	page := sample(t, "letter")
+	s, bits := New().Measure(page), float64(8*sizeAlone(t, New, page))
+	if total := s.Layout + s.Guided + s.Unguided + s.Raster; total > bits || total < 0.98*bits {
+		t.Errorf("the parts add up to %.0f bits of %.0f", total, bits)
+	}
+}

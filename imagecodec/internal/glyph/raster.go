@@ -1,0 +1,132 @@
+package glyph
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/bilevel-codec/bilevel/imagecodec/internal/blob"
+)
+
+// runSizes is the number of values of runSize.
+const runSizes = 8
+
+// runSize sorts the lengths from 1 to stripWidth.
+func runSize(length int) int {
+	return int("\x00\x00\x01\x02\x02\x03\x03\x03\x04\x04\x04\x04\x05\x05\x05\x05\x05\x05\x06\x06\x06\x06\x06\x06\x06\x06\x06\x06\x06\x06\x06\x06\x07"[length])
+}
+
+// Where each use of the run counters starts.
+const (
+	runsRaster   = 0
+	runsGuided   = runsRaster + 2*6*4*6*runSizes
+	runsUnguided = runsGuided + 8*2*runSizes
+	runsBreak    = runsUnguided + 2*runSizes
+	runsSameRow  = runsBreak + 2*runSizes*stripWidth
+	runCounters  = runsSameRow + 128
+)
+
+// shortestRun is the fewest pixels of a raster that are coded as a run.
+const shortestRun = 3
+
+// codeRaster codes the taps, and then every pixel of the band; a decoder flips them into
+// it. A row that equals the one above takes one decision.
+func (m *pixelModel) codeRaster(band *blob.Shape, taps []tap) {
+	m.about(topicRaster, 0, 0, band.W)
+	m.startArea(band)
+	m.codeTaps(taps)
+	history := 63 // whether each of the last rows equalled the one above
+	for y := 0; y < band.H && !m.exhausted(); y++ {
+		row := band.Row(y)
+		blank := !slices.ContainsFunc(m.row, func(w uint64) bool { return w != 0 })
+		m.about(topicRaster, 0, y, band.W)
+		same := m.codeBy(asBit(!m.decoding && slices.Equal(row, m.row)), &m.runs[runsSameRow+history<<1+asBit(blank)])
+		history = history<<1&63 | same
+		m.y = y
+		for i := 0; same == 0 && i < len(m.strips); i++ {
+			m.x = i * stripWidth
+			n := min(stripWidth, band.W-m.x)
+			m.codeRasterStrip(m.enter(i, row), n, m.strips[i].blank)
+			m.leave(i, n)
+		}
+		if m.decoding {
+			m.flipInto(row)
+		}
+		m.endRow()
+	}
+}
+
+// codeRasterStrip codes n pixels that have that many blank windows above them. Where all
+// the pixels within the design's calm distances have one colour, it codes a run.
+func (m *pixelModel) codeRasterStrip(truth uint32, n, blank int) {
+	calm, near := m.design.calmAbove, uint64(1)<<m.design.calmLeft-1
+	// For each colour, the columns that have the other one nearby above.
+	busy := [2]uint32{0, 1<<32 - 1}
+	if blank < calm {
+		var ink, paper uint64
+		for _, w := range m.above[:calm] {
+			ink, paper = ink|w, paper|^w
+		}
+		for range calm {
+			ink, paper = ink|ink<<1|ink>>1, paper|paper<<1|paper>>1
+		}
+		busy = [2]uint32{uint32(ink >> (firstBit - 31)), uint32(paper >> (firstBit - 31))}
+	}
+	for i := 0; i < n; {
+		if colour := m.left & 1; (m.left^-colour)&near == 0 {
+			if length := min(bits.LeadingZeros32(busy[colour]<<(i&31)), n-i); length >= shortestRun {
+				m.about(topicRaster, m.x+i, m.y, length)
+				i += m.codeRun(truth<<(i&31), length, runsRaster+m.runSituation(i, length, blank))
+				m.breaks += (int(m.left&1^colour)*0xffff - m.breaks) >> 6
+				continue
+			}
+		}
+		m.about(topicRaster, m.x+i, m.y, 1)
+		gate := &m.plainGates[inRaster][plainGate(m.above[0]<<(i&31), m.above[1]<<(i&31), m.left)]
+		m.codePlain(gate, i, int(truth<<(i&31)>>31), 0)
+		i++
+	}
+}
+
+// runSituation numbers a run of the raster by its colour, how far away the other colour
+// is above and to the left, how often runs were broken lately, and its length.
+func (m *pixelModel) runSituation(i, length, blank int) int {
+	const farRows = 12
+	colour := m.left & 1
+	up := 3 + blank/depth
+	if blank < farRows {
+		span := ^uint64(0) << ((64 - length) & 63) >> ((63 - firstBit + i) & 63)
+		rows := m.design.calmAbove
+		for rows < farRows && (m.above[rows]^-colour)&span == 0 {
+			rows++
+		}
+		up = min(bits.Len(uint(rows-m.design.calmAbove)), 2) + asBit(rows == farRows)
+	}
+	back := min(bits.TrailingZeros64(m.left^-colour)>>4, 3)
+	lately := bits.Len(uint(m.breaks>>6)) / 2
+	return (((int(colour)*6+up)*4+back)*6+lately)*runSizes + runSize(length)
+}
+
+// codeRun codes, by one of the run counters, whether the next length pixels all have the
+// colour of the one before. If not, it finds the first that differs by halving. It returns
+// how many pixels that settles.
+func (m *pixelModel) codeRun(truth uint32, length, situation int) int {
+	colour := m.left & 1
+	same := bits.LeadingZeros32(truth ^ uint32(-colour))
+	if m.codeBy(asBit(same >= length), &m.runs[situation]) != 0 {
+		m.left = (m.left+colour)<<(length&63) - colour
+		return length
+	}
+	halves := m.runs[runsBreak+(asBit(situation >= runsGuided)*runSizes+runSize(length))*stripWidth:]
+	from, to := 0, length
+	for node := 1; to-from > 1; {
+		middle := (from + to) / 2
+		later := m.codeBy(asBit(same >= middle), &halves[node])
+		if node = 2*node + later; later != 0 {
+			from = middle
+		} else {
+			to = middle
+		}
+	}
+	m.left = ((m.left+colour)<<(from&63)-colour)<<1 | (colour ^ 1)
+	return from + 1
+}
