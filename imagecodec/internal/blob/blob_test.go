@@ -81,6 +81,16 @@ func TestShapeAgreesWithItsPixels(t *testing.T) {
 	}
 }
 
+func TestTransposeExchangesRowsAndColumns(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 3))
+	for range 50 {
+		s, got := noise(random, 1+random.IntN(150), 1+random.IntN(150), 50), &Shape{}
+		if got.Transpose(s); !got.Equal(drawn(s.H, s.W, func(x, y int) bool { return at(s, y, x) })) {
+			t.Fatalf("%d x %d is transposed wrongly", s.W, s.H)
+		}
+	}
+}
+
 func TestBlobsJoinAtCornersAndMayNest(t *testing.T) {
 	page := drawn(100, 100, func(x, y int) bool {
 		return at(picture(`

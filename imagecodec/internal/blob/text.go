@@ -71,8 +71,13 @@ func onDark(page *Shape, b *Blob) bool {
 
 // inkAround counts the ink and the pixels of a page within reach of a blob's box.
 func inkAround(page *Shape, b *Blob, reach int) (ink, area int) {
-	left, right := max(b.X-reach, 0), min(b.Right()+reach, page.W)
-	for y := max(b.Y-reach, 0); y < min(b.Bottom()+reach, page.H); y++ {
+	return inkIn(page, b.X-reach, b.Y-reach, b.Right()+reach, b.Bottom()+reach)
+}
+
+// inkIn counts the ink and the pixels of a page within a rectangle.
+func inkIn(page *Shape, left, top, right, bottom int) (ink, area int) {
+	left, right = max(left, 0), min(right, page.W)
+	for y := max(top, 0); y < min(bottom, page.H); y++ {
 		for x := left; x < right; x += 64 {
 			ink += bits.OnesCount64(Window(page.Row(y), x) &^ (^uint64(0) >> (right - x)))
 		}

@@ -58,8 +58,9 @@ type model struct {
 	guide   guide
 
 	// band holds the page's pixels that are not coded yet, or those decoded so far.
-	band blob.Shape
-	room int // for further glyphs in this band, in pixels
+	band    blob.Shape
+	scratch blob.Shape
+	room    int // for further glyphs in this band, in pixels
 }
 
 func (c *Codec) prepare() {
@@ -130,13 +131,19 @@ func (c *Codec) encodeBand(pix []byte) {
 	if negative {
 		band.Invert()
 	}
+	lines, transposed := c.match.findText()
+	c.raw(asBit(transposed), 1)
 	c.startBand(negative)
-	c.match.encodeGlyphs()
+	c.match.encodeGlyphs(lines)
 	c.layout.step(stepEnd)
 	c.pixels.codeRaster(band, chooseTaps(band, c.design.taps))
 }
 
 func (c *Codec) decodeBand(pix []byte) error {
+	transposed := c.raw(0, 1) != 0
+	if transposed {
+		c.band.Reset(c.band.H, c.band.W)
+	}
 	negative := c.startBand(false)
 	var g glyph
 	for {
@@ -156,8 +163,16 @@ func (c *Codec) decodeBand(pix []byte) error {
 	if negative {
 		c.band.Invert()
 	}
+	if transposed {
+		c.transposeBand()
+	}
 	c.band.Store(pix)
 	return c.decoder.Err()
+}
+
+func (m *model) transposeBand() {
+	m.scratch.Transpose(&m.band)
+	m.band, m.scratch = m.scratch, m.band
 }
 
 // startBand codes whether the band is inverted, and forgets the last one's positions.

@@ -24,6 +24,7 @@ func forged(write func(m *model, put func(glyph))) []byte {
 	c.prepare()
 	c.encoder = jot.NewEncoder(nil)
 	c.band.Reset(100, 100)
+	c.raw(0, 1)
 	c.startBand(false)
 	write(c.model, func(g glyph) {
 		c.layout.step(g.step)

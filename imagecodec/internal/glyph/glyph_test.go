@@ -123,6 +123,16 @@ func TestLightTextOnDarkCostsAboutTheSame(t *testing.T) {
 	}
 }
 
+func TestSidewaysTextCostsWhatUprightTextDoes(t *testing.T) {
+	text, _ := printer{letters: 20, ragged: true}.page(700, 900, 1)
+	// Leave out a line in two, and the gaps between letters but for a pixel or two.
+	upright := painted(560, 900, func(x, y int) bool { return y/34%2 == 0 && text.Ink(x/20*24+x%20+4, y) })
+	sideways := painted(900, 560, func(x, y int) bool { return upright.Ink(y, x) })
+	if got, want := sizeAlone(t, New, sideways), sizeAlone(t, New, upright); got > want+1 {
+		t.Errorf("%d bytes sideways, %d upright", got, want)
+	}
+}
+
 func TestAPeriodBeyondTheNeighbourhoodIsFound(t *testing.T) {
 	tile := noise(13, 14, 500)
 	page := painted(640, 300, func(x, y int) bool { return tile.Ink(x%13, y%14) })

@@ -16,6 +16,7 @@ var letterLimits = blob.Limits{MinInk: 8, MaxWidth: 1000, MaxHeight: maxSide}
 type effort struct {
 	finalists  int  // classes whose pictures are laid over each blob
 	alignments bool // whether the likeliest is also tried a pixel to each side
+	asItLies   bool // whether never to transpose a band, as in training and measuring
 	work       int  // allowed for each pixel of a band, in rows compared and pixels costed
 }
 
@@ -73,7 +74,6 @@ type matcher struct {
 	usualMisfit int // the running median of plans' misfits, in 16ths
 	costs       costs
 	candidates  []candidate
-	scratch     blob.Shape
 }
 
 func newMatcher(of *model, e effort) *matcher {
@@ -88,13 +88,22 @@ func newMatcher(of *model, e effort) *matcher {
 
 func (m *matcher) hurried() bool { return m.work < 0 }
 
-// encodeGlyphs codes the letters of the band, and takes them out of it.
-func (m *matcher) encodeGlyphs() {
+// findText returns the lines of the band, and whether it has transposed the band to make
+// them run across.
+func (m *matcher) findText() (lines []blob.Line, transposed bool) {
+	lines = blob.Text(&m.band, &m.scratch, letterLimits)
+	if m.asItLies || !blob.Sideways(&m.band, lines) {
+		return lines, false
+	}
+	m.transposeBand()
+	return blob.Text(&m.band, &m.scratch, letterLimits), true
+}
+
+// encodeGlyphs codes the letters of the band's lines, and takes them out of it.
+func (m *matcher) encodeGlyphs(lines []blob.Line) {
 	// A blob with less ink, and none beside it, is cheaper in the raster.
 	const loneInk = 40
-	lines := slices.DeleteFunc(blob.Text(&m.band, &m.scratch, letterLimits), func(l blob.Line) bool {
-		return len(l) == 1 && l[0].Ink() < loneInk
-	})
+	lines = slices.DeleteFunc(lines, func(l blob.Line) bool { return len(l) == 1 && l[0].Ink() < loneInk })
 	m.work = m.band.W * m.band.H * m.effort.work
 	m.forgetDropped()
 	m.survey(lines)

@@ -14,11 +14,13 @@ type Spending struct {
 	Pixels []float32
 }
 
-// Measure encodes a page of one band, which must be the codec's first, and returns the
+// Measure encodes a page of one band as it lies, on a fresh codec, and returns the
 // ideal cost of its parts.
 func (c *Codec) Measure(page *bitmap.Bitmap) Spending {
 	m := &meter{stride: page.Width}
+	m.part = &m.Layout
 	m.Pixels = make([]float32, page.Width*page.Height)
+	c.design.effort.asItLies = true
 	c.prepare()
 	c.watcher = m
 	c.Encode(nil, page)

@@ -31,6 +31,7 @@ func Train(pages []*bitmap.Bitmap, log io.Writer) (map[string][]byte, error) {
 }
 
 func train(d *design, pages []*bitmap.Bitmap, log io.Writer) []byte {
+	d.effort.asItLies = true
 	t := &trainer{
 		design: d, table: make([]byte, 2*trainedCounters), random: rand.NewPCG(3, 4),
 		page: make([][2]int64, trainedCounters),

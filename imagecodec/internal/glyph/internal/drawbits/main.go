@@ -24,8 +24,8 @@ import (
 func main() {
 	log.SetFlags(0)
 	log.SetPrefix("drawbits: ")
-	left, top := flag.Int("x", 200, "the part's first column"), flag.Int("y", 200, "its first row")
-	width, height := flag.Int("width", 1300, "its width"), flag.Int("height", 1000, "its height")
+	left, top := flag.Int("x", 250, "the part's first column"), flag.Int("y", 220, "its first row")
+	width, height := flag.Int("width", 1750, "its width"), flag.Int("height", 1100, "its height")
 	flag.Parse()
 	if flag.NArg() != 2 {
 		log.Fatal("usage: drawbits [flags] PAGE.png PICTURE.png")
