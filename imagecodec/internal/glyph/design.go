@@ -104,10 +104,13 @@ func pair(x1, y1, x2, y2 int) [2]uint16 {
 	return [2]uint16{uint16(y1*guideStride + x1), uint16(y2*guideStride + x2)}
 }
 
+// glyphTallyBits is a constant for the sake of the kernel, which is written for this design.
+const glyphTallyBits = 16
+
 func glyphDesign() *design {
 	rates := network.Rates{Inputs: 1800, Selectors: 60}
 	return &design{
-		name: "glyph", taps: 4, tallyBits: 16, calmAbove: 2, calmLeft: 8,
+		name: "glyph", taps: 4, tallyBits: glyphTallyBits, calmAbove: 2, calmLeft: 8,
 		effort: effort{finalists: 3, work: 8},
 		guided: predictorDesign{
 			fixed: guidedInputs,

@@ -10,6 +10,9 @@ const (
 	selectors    = 3
 )
 
+// The multipliers of a tally's hash.
+const firstHash, secondHash = 0x9e3779b97f4a7c15, 0xbf58476d1ce4e5b9
+
 // predictPlain codes pixel i of the strip from the pixels around it. Besides the nearest,
 // its inputs have the pixels drawn here by their input's number. The taps are input 4.
 //
@@ -125,8 +128,8 @@ func (m *pixelModel) describe(p *predictor, i int, extra uint64, next int) int {
 	tallies, levels := p.tallies, f[next:][:len(p.tallies)]
 	for k := range tallies {
 		t := &tallies[k]
-		h := (pixels&t.pixels+uint64(k+next)<<58)*0x9e3779b97f4a7c15 + extra&t.extra
-		t.slot = uint32((h ^ h>>29) * 0xbf58476d1ce4e5b9 >> ((64 - m.design.tallyBits) & 63))
+		h := (pixels&t.pixels+uint64(k+next)<<58)*firstHash + extra&t.extra
+		t.slot = uint32((h ^ h>>29) * secondHash >> ((64 - m.design.tallyBits) & 63))
 		levels[k] = m.levels.of(m.tallies[t.slot])
 	}
 	return next + len(tallies)

@@ -11,9 +11,6 @@ type (
 	plainGates  [1 << 13]counter
 )
 
-// Where a pixel without a guide may lie, each with a table of plain gates.
-const inRaster, inBox, onBoxSide = 0, 1, 2
-
 // pixelModel codes the pixels of glyphs and rasters, row by row.
 //
 // Each pixel is first looked up in a gate, a counter for a small neighbourhood. Where
@@ -39,6 +36,8 @@ type pixelModel struct {
 	trial  trial
 	jury   *jury // nil unless the design is detailed
 	breaks int   // how often the raster's runs were broken lately, in 65536ths
+
+	kernel kernel
 }
 
 // codeGlyph codes the pixels in a glyph's box, with a guide or with none. A decoder
@@ -95,19 +94,13 @@ func guidedGate(first, second, left uint64, cells *[guideCells]uint8, at uint16)
 	return (left&3 | first>>(firstBit-4)&0x7c | second>>(firstBit-7)&0x80 | uint64(around[0])<<8 | ahead<<12) & (1<<14 - 1)
 }
 
-// plainGate numbers a gate by these pixels. The windows have ? at firstBit.
-//
-//	. x x x x .
-//	x x x x x x
-//	x x x ? . .
-func plainGate(first, second, left uint64) uint64 {
-	return left&7 | first>>(firstBit-5)&0x1f8 | second>>(firstBit-10)&0x1e00
-}
-
 // codeGuided codes the n pixels of a strip, the first of which lies on that cell.
 func (m *pixelModel) codeGuided(d *guide, truth uint32, at uint16, n int) {
 	gates := m.gatesFor(d.class)
 	for i := 0; i < n; {
+		if i = m.skimGuided(d, gates, truth, at, i, n); i == n {
+			break
+		}
 		first, second, at := m.above[0]<<(i&31), m.above[1]<<(i&31), at+uint16(i)
 		number := guidedGate(first, second, m.left, &d.cells, at)
 		gate, bit := &gates[number], int(truth<<(i&31)>>31)
@@ -169,41 +162,4 @@ func (m *pixelModel) codeGlyphRun(gate *counter, truth uint32, length, situation
 	}
 	*gate = gate.after(bit, &m.rates)
 	return done
-}
-
-// codeUnguided codes the n pixels of a strip that starts at column x of a glyph of width w.
-func (m *pixelModel) codeUnguided(truth uint32, x, n, w int, outerRow bool) {
-	for i := 0; i < n; {
-		place := inBox
-		if outerRow || x+i == 0 || x+i == w-1 {
-			place = onBoxSide
-		}
-		first, second := m.above[0]<<(i&31), m.above[1]<<(i&31)
-		number := plainGate(first, second, m.left)
-		gate := &m.plainGates[place][number]
-		if place == inBox && (number == 0 || number == uint64(len(plainGates{})-1)) && sure(gate.p(), m.plain.doubt) {
-			length := min(calmLength(first, second, m.left), n-i, w-1-x-i)
-			m.about(topicUnguided, m.x+i, m.y, length)
-			i += m.codeGlyphRun(gate, truth<<(i&31), length, runsUnguided+int(number&1)*runSizes+runSize(length))
-			continue
-		}
-		m.about(topicUnguided, m.x+i, m.y, 1)
-		m.codePlain(gate, i, int(truth<<(i&31)>>31), m.box.across[uint8(x+i)]+m.box.down)
-		i++
-	}
-}
-
-// codePlain codes pixel i of the strip without a guide.
-func (m *pixelModel) codePlain(gate *counter, i, bit int, sides uint8) {
-	switch {
-	case sure(gate.p(), m.plain.doubt):
-		bit = m.codeBy(bit, gate)
-	case m.trial.rest > 0:
-		p := gate.p()
-		bit = m.codeWith(bit, m.trial.p(), gate)
-		m.trial.wait(bit, p)
-	default:
-		bit = m.predictPlain(i, gate, bit, sides)
-	}
-	m.left = m.left<<1 | uint64(bit)
 }

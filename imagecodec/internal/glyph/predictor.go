@@ -48,9 +48,13 @@ func (t *trial) see(bit int) int32 {
 func (t *trial) judge(bit int, miss int32) {
 	t.unaided += t.see(bit)
 	t.network += (miss >> 8) * (miss >> 8)
-	if t.tried++; t.tried < trialLength {
-		return
+	if t.tried++; t.tried == trialLength {
+		t.conclude()
 	}
+}
+
+// conclude ends a trial, and starts a pause or the next.
+func (t *trial) conclude() {
 	// Next to no misses at all is clean paper, and no noise.
 	if t.unaided >= enoughDoubt && t.network > t.unaided-t.unaided/32 {
 		t.failures = min(t.failures+1, patience+longestPause)

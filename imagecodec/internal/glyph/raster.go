@@ -28,6 +28,9 @@ const (
 // shortestRun is the fewest pixels of a raster that are coded as a run.
 const shortestRun = 3
 
+// noSides is what a raster has for a box.
+var noSides [stripWidth]uint8
+
 // codeRaster codes the taps, and then every pixel of the band; a decoder flips them into
 // it. A row that equals the one above takes one decision.
 func (m *pixelModel) codeRaster(band *blob.Shape, taps []tap) {
@@ -71,6 +74,10 @@ func (m *pixelModel) codeRasterStrip(truth uint32, n, blank int) {
 		}
 		busy = [2]uint32{uint32(ink >> (firstBit - 31)), uint32(paper >> (firstBit - 31))}
 	}
+	s := plainStrip{truth: truth, n: n, gates: m.plainGates[inRaster], across: &noSides, calmLeft: near}
+	for colour, b := range busy {
+		s.calm[colour] = ^(b | b<<1 | b<<2) // the start of shortestRun columns
+	}
 	for i := 0; i < n; {
 		if colour := m.left & 1; (m.left^-colour)&near == 0 {
 			if length := min(bits.LeadingZeros32(busy[colour]<<(i&31)), n-i); length >= shortestRun {
@@ -81,9 +88,7 @@ func (m *pixelModel) codeRasterStrip(truth uint32, n, blank int) {
 			}
 		}
 		m.about(topicRaster, m.x+i, m.y, 1)
-		gate := &m.plainGates[inRaster][plainGate(m.above[0]<<(i&31), m.above[1]<<(i&31), m.left)]
-		m.codePlain(gate, i, int(truth<<(i&31)>>31), 0)
-		i++
+		i = m.codePlain(&s, i)
 	}
 }
 

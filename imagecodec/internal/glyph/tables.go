@@ -52,6 +52,8 @@ func blankModel(d *design, counters []counter) *model {
 	p.echoes.fill()
 	if d.detailed {
 		p.jury = newJury()
+	} else {
+		p.kernel.prepare()
 	}
 
 	m.layout.symbols = symbols{

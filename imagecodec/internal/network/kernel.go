@@ -32,8 +32,8 @@ func (n *Net) backwardPlain(inputStep, selectorStep, dither int16) {
 		var forInputs, forSelectors row
 		for i, h := range hidden {
 			active := -h >> 15
-			forInputs[i] = (scale(output[i], inputStep) + dither>>(selectorFraction-inputFraction)) >> inputFraction & active
-			forSelectors[i] = (scale(h, selectorStep) + dither) >> selectorFraction
+			forInputs[i] = (scale(output[i], inputStep) + dither>>(SelectorFraction-InputFraction)) >> InputFraction & active
+			forSelectors[i] = (scale(h, selectorStep) + dither) >> SelectorFraction
 		}
 		for f := range n.shape.Inputs {
 			addRow(n.row(block, f, n.Features[f]), &forInputs)

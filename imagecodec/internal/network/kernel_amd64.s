@@ -20,7 +20,7 @@
 	SHLL    $6, AX
 
 #define NEXT(end, loop) \
-	ADDQ $(const_featureRows*64), SI; \
+	ADDQ $(const_FeatureRows*64), SI; \
 	INCQ CX; \
 	CMPQ CX, end; \
 	JLT  loop
@@ -104,14 +104,14 @@ TEXT ·backwardAVX2(SB), NOSPLIT, $0-14
 	MOVWLZX      dither+12(FP), AX
 	VMOVD        AX, X10
 	VPBROADCASTW X10, Y10
-	VPSRAW       $(const_selectorFraction-const_inputFraction), Y10, Y11
+	VPSRAW       $(const_SelectorFraction-const_InputFraction), Y10, Y11
 
 block:
 	XORL CX, CX
-	STEP(64(DX), Y8, Y11, const_inputFraction, Y0)
-	STEP(96(DX), Y8, Y11, const_inputFraction, Y1)
-	STEP((DX), Y9, Y10, const_selectorFraction, Y2)
-	STEP(32(DX), Y9, Y10, const_selectorFraction, Y3)
+	STEP(64(DX), Y8, Y11, const_InputFraction, Y0)
+	STEP(96(DX), Y8, Y11, const_InputFraction, Y1)
+	STEP((DX), Y9, Y10, const_SelectorFraction, Y2)
+	STEP(32(DX), Y9, Y10, const_SelectorFraction, Y3)
 
 	// A hidden unit is never negative, so its sign clears the idle ones' steps.
 	VPSIGNW (DX), Y0, Y0

@@ -22,7 +22,7 @@
 	MOVD (Net_shape+Shape_Selectors)(R0), R5; \
 	ADD  R4, R5; \
 	MOVD (Net_shape+Shape_Width)(R0), R6; \
-	MOVD $(const_featureRows*64), R8; \
+	MOVD $(const_FeatureRows*64), R8; \
 	ADD  $Net_Features, R0
 
 // ROW loads the current feature's row into V16 to V19, and leaves its address in R7.
@@ -70,8 +70,8 @@
 	SQRDMULH(29, hidden, hidden); \
 	VADD   V27.H8, vOutput.H8, vOutput.H8; \
 	VADD   V30.H8, vHidden.H8, vHidden.H8; \
-	SSHR(const_inputFraction, output, output); \
-	SSHR(const_selectorFraction, hidden, hidden); \
+	SSHR(const_InputFraction, output, output); \
+	SSHR(const_SelectorFraction, hidden, hidden); \
 	VAND   V16.B16, vOutput.B16, vOutput.B16
 
 // func forwardNEON(n *Net) int32
@@ -122,7 +122,7 @@ TEXT ·backwardNEON(SB), NOSPLIT, $0-14
 	VDUP R7, V29.H8
 	MOVH dither+12(FP), R7
 	VDUP R7, V30.H8
-	ASR  $(const_selectorFraction-const_inputFraction), R7
+	ASR  $(const_SelectorFraction-const_InputFraction), R7
 	VDUP R7, V27.H8
 
 block:

@@ -18,16 +18,22 @@ const (
 
 	// lanes is the number of hidden units in a block: a cache line of weights.
 	lanes = 32
-	// featureRows is the distance between two features' rows. It exceeds 256 so that
-	// equal values of different features do not compete for one cache set.
-	featureRows = 261
+)
 
-	// An input weight of 1 is 1<<11 and a selector weight of 1 is 1<<12, so a product
-	// loses 15 bits to become a logit in 256ths.
-	productShift = 15
-	// A change of an input's weight, and of a selector's, has this many bits below the
-	// weight's last. It is rounded up or down at random, so that small changes add up.
-	inputFraction, selectorFraction = 6, 8
+// These are exported for assembly that runs a network within a loop of its own.
+const (
+	// FeatureRows is the distance between two features' rows. It exceeds 256 so that
+	// equal values of different features do not compete for one cache set.
+	FeatureRows = 261
+
+	// ProductShift makes a product a logit in 256ths: an input weight of 1 is 1<<11, and a
+	// selector weight of 1 is 1<<12.
+	ProductShift = 15
+	// InputFraction and SelectorFraction are the bits that a change of a weight has below
+	// the weight's last. It is rounded up or down at random, so that small changes add up.
+	InputFraction, SelectorFraction = 6, 8
+	// DitherStep advances the sequence that does the rounding.
+	DitherStep = 0x9e3779b9
 )
 
 // Shape is the size of a network. Width is a multiple of 32.
@@ -54,11 +60,11 @@ func New(s Shape) *Net {
 	if s.Inputs < 1 || s.Selectors < 1 || s.features() > MaxFeatures || s.Width < lanes || s.Width > MaxWidth || s.Width%lanes != 0 {
 		panic("network: impossible shape")
 	}
-	return &Net{shape: s, rows: make([]row, s.Width/lanes*s.features()*featureRows)}
+	return &Net{shape: s, rows: make([]row, s.Width/lanes*s.features()*FeatureRows)}
 }
 
 // Predict returns ln(p/(1-p)) in 256ths, where p is the probability of a 1.
-func (n *Net) Predict() int32 { return n.forward() >> productShift }
+func (n *Net) Predict() int32 { return n.forward() >> ProductShift }
 
 // Rates are the rates of learning, in 65536ths.
 type Rates struct {
@@ -69,13 +75,13 @@ type Rates struct {
 // Learn takes one step of gradient descent from the latest prediction. The miss is
 // how far the bit lay above the predicted probability, in 65536ths.
 func (n *Net) Learn(miss int32, r Rates) {
-	n.dither += 0x9e3779b9
-	n.backward(int16((miss*r.Inputs+1<<11)>>12), int16((miss*r.Selectors+1<<7)>>8), int16(n.dither>>(32-selectorFraction)))
+	n.dither += DitherStep
+	n.backward(int16((miss*r.Inputs+1<<11)>>12), int16((miss*r.Selectors+1<<7)>>8), int16(n.dither>>(32-SelectorFraction)))
 }
 
 // row returns the weights of one block for one value of a feature.
 func (n *Net) row(block, feature int, value uint8) *row {
-	return &n.rows[(block*n.shape.features()+feature)*featureRows+int(value)]
+	return &n.rows[(block*n.shape.features()+feature)*FeatureRows+int(value)]
 }
 
 // Pace saves most of the time of learning from small misses. It lets them gather,

@@ -52,7 +52,7 @@ func TestKernelsEqualTheirPlainTwins(t *testing.T) {
 				if got, want := fast.forward(), plain.forwardPlain(); got != want {
 					t.Fatalf("%v, round %d: %d, plain %d", s, round, got, want)
 				}
-				inputs, selectors, dither := int16(random.IntN(65535)-32767), int16(random.IntN(65535)-32767), int16(random.IntN(1<<selectorFraction))
+				inputs, selectors, dither := int16(random.IntN(65535)-32767), int16(random.IntN(65535)-32767), int16(random.IntN(1<<SelectorFraction))
 				fast.backward(inputs, selectors, dither)
 				plain.backwardPlain(inputs, selectors, dither)
 			}

@@ -1,0 +1,264 @@
+//go:build !purego
+
+#include "go_asm.h"
+#include "textflag.h"
+#include "kernel_amd64.h"
+
+// The twin of codePlain and predictPlain. SI is the pixel's column in the band.
+
+#define ON_SIDE  (OWN+0)(SP)  // placed as TRUTH is
+#define GATES    (OWN+8)      // two tables: for most pixels, and for those on a side
+#define SELECTED (OWN+24)(SP) // the second selector
+#define EXTRA    (OWN+32)(SP)
+#define PIXELS   (OWN+40)(SP)
+#define TALLY(k) (OWN+48+8*k)(SP)
+
+#define TRIAL(field) (pixelModel_trial+field)(DI)
+
+// ROW_PIXELS adds some pixels of a window, shifted by CX, to those of describe in AX.
+#define ROW_PIXELS(up, mask, place) \
+	SHRXQ CX, (8*up)(R8), DX; \
+	ANDL  $mask, DX; \
+	SHLQ  $place, DX; \
+	ORQ   DX, AX
+
+// ASK_TALLY makes an input of the tally that a template, in the list at BX, chooses.
+#define ASK_TALLY(k, feature) \
+	MOVQ    PIXELS, AX; \
+	ANDQ    (k*template__size+template_pixels)(BX), AX; \
+	MOVQ    $(feature<<58), CX; \
+	ADDQ    CX, AX; \
+	MOVQ    $const_firstHash, CX; \
+	IMULQ   CX, AX; \
+	MOVQ    EXTRA, CX; \
+	ANDQ    (k*template__size+template_extra)(BX), CX; \
+	ADDQ    CX, AX; \
+	MOVQ    AX, CX; \
+	SHRQ    $29, CX; \
+	XORQ    CX, AX; \
+	MOVQ    $const_secondHash, CX; \
+	IMULQ   CX, AX; \
+	SHRQ    $(64-const_glyphTallyBits), AX; \
+	MOVQ    pixelModel_tallies(DI), CX; \
+	LEAQ    (CX)(AX*2), CX; \
+	MOVQ    CX, TALLY(k); \
+	MOVBLZX 1(CX), AX; \
+	MOVBLZX (CX), CX; \
+	MOVBLZX pixelModel_levels(DI)(AX*1), AX; \
+	ANDL    $7, CX; \
+	ORL     CX, AX; \
+	INPUT(feature, AX)
+
+// UPDATE_TALLY is tally.update, for the bit in BX.
+#define UPDATE_TALLY(k) \
+	MOVQ    TALLY(k), BP; \
+	MOVWLSX (BP), CX; \
+	MOVL    CX, DX; \
+	ANDL    $7, DX; \
+	SARL    $3, CX; \
+	IMUL3L  $8191, BX, AX; \
+	SUBL    $4096, AX; \
+	SUBL    CX, AX; \
+	IMULL   (pixelModel_kernel+kernel_tallyRates)(DI)(DX*4), AX; \
+	SARL    $16, AX; \
+	ADDL    AX, CX; \
+	CMPL    DX, $7; \
+	ADCL    $0, DX; \
+	LEAL    (DX)(CX*8), CX; \
+	MOVW    CX, (BP)
+
+// TAP appends the pixel under a tap, in the list at BX, to AX.
+#define TAP(k) \
+	LEAQ  4(R13), CX; \
+	SUBQ  (k*tap__size+tap_dx)(BX), CX; \
+	MOVQ  (k*tap__size+tap_up)(BX), DX; \
+	MOVQ  (R8)(DX*8), DX; \
+	BTQ   CX, DX; \
+	ADCL  AX, AX
+
+// func plainKernel(m *pixelModel, s *plainStrip, i int) int
+TEXT ·plainKernel(SB), NOSPLIT, $248-32
+	MOVQ m+0(FP), DI
+	MOVQ s+8(FP), BP
+	MOVL plainStrip_onSide(BP), AX
+	SHLQ $(FIRST_SHIFT-31), AX
+	MOVQ AX, ON_SIDE
+	MOVQ plainStrip_gates(BP), AX
+	MOVQ AX, GATES(SP)
+	MOVQ (pixelModel_plainGates+8*const_onBoxSide)(DI), AX
+	MOVQ AX, (GATES+8)(SP)
+	MOVQ pixelModel_x(DI), SI
+	MOVQ i+16(FP), AX
+	MOVQ plainStrip_n(BP), BX
+	MOVL plainStrip_truth(BP), CX
+	MOVQ plainStrip_across(BP), DX
+	ENTER
+
+#define PLAIN_GATE \
+	SHRXQ R13, (R8), CX; \
+	SHRXQ R13, 8(R8), DX; \
+	ANDL  $0xfc, CX; \
+	ANDL  $0x78, DX; \
+	SHLL  $6, DX; \
+	MOVL  R10, BP; \
+	ANDL  $7, BP; \
+	LEAL  (BP)(CX*2), BP; \
+	ORL   DX, BP
+
+	PLAIN_GATE
+
+pixel:
+	SHRXQ R13, ON_SIDE, AX
+	ANDL  $1, AX
+	MOVQ  GATES(SP)(AX*8), R14
+	LEAQ  (R14)(BP*4), R14
+	UNLESS_SURE(pixelModel_plain, ask)
+	CODE
+
+next:
+	INCQ SI
+	DECL R13
+	CMPL R12, $const_jotsPerWord
+	JLE  done
+	CMPL R13, END
+	JEQ  done
+	PLAIN_GATE
+
+	// Before any run, the gate's pixels have one colour, but for the farthest left above.
+	MOVL  BP, AX
+	ANDL  $~0x100, AX
+	JEQ   calm
+	CMPL  AX, $0x1eff
+	JNE   pixel
+
+calm:
+	MOVQ  s+8(FP), DX
+	ANDL  $1, AX
+	LEAL  (31-FIRST_SHIFT)(R13), CX
+	SHRXL CX, plainStrip_calm(DX)(AX*4), CX
+	TESTL $1, CX
+	JEQ   pixel
+	NEGQ  AX
+	XORQ  R10, AX
+	TESTQ AX, plainStrip_calmLeft(DX)
+	JNE   pixel
+
+done:
+	LEAVE_LOOP
+	MOVQ AX, ret+24(FP)
+	RET
+
+ask:
+	START_SUMS(pixelModel_plain)
+	SHRL    $4, BX
+	MOVBLZX (pixelModel_kernel+kernel_gateLevels)(DI)(BX*1), BX
+	MOVL    BX, SELECTED
+	NEAREST
+	MOVL    AX, NEAR
+	MOVL    AX, CX
+	INPUT(0, AX)
+	SELECTOR(11, CX)
+	MOVL    SELECTED, BX
+	MOVL    BX, AX
+	INPUT(1, AX)
+	MOVQ    s+8(FP), CX
+	MOVQ    ACROSS, AX
+	MOVBLZX (AX)(SI*1), AX
+	ADDB    plainStrip_down(CX), AX
+	LEAL    2(BX), CX
+	CMOVLNE CX, BX
+	INPUT(2, AX)
+	MOVQ    (pixelModel_taps+8)(DI), AX
+	CMPQ    AX, $1
+	SBBL    $-1, BX
+	SELECTOR(12, BX)
+	ECHOES
+	MOVL    CX, DX
+	INPUT(3, CX)
+	SELECTOR(13, DX)
+	TESTQ   AX, AX
+	JEQ     tapped
+	MOVQ    pixelModel_taps(DI), BX
+	XORL    AX, AX
+	TAP(0)
+	TAP(1)
+	TAP(2)
+	TAP(3)
+
+tapped:
+	// Of the extras, these tallies use the taps and the lowest bits of the place.
+	MOVQ    pixelModel_y(DI), CX
+	SHLQ    $16, CX
+	MOVWLZX SI, DX
+	ORQ     DX, CX
+	SHLQ    $32, CX
+	ORQ     AX, CX
+	MOVQ    CX, EXTRA
+	INPUT(4, AX)
+	RORXL   $2, R10, AX
+	MOVBLZX AX, AX
+	INPUT(5, AX)
+	LEAL    5(R13), CX
+	SHRXQ   CX, (R8), AX
+	SHRXQ   CX, 8(R8), CX
+	QUAD(AX, CX)
+	INPUT(6, AX)
+	SHRXQ   R13, (R8), AX
+	SHRXQ   R13, 8(R8), CX
+	QUAD(AX, CX)
+	INPUT(7, AX)
+	LEAL    3(R13), CX
+	SHRXQ   CX, 16(R8), AX
+	SHRXQ   CX, 24(R8), CX
+	QUAD(AX, CX)
+	INPUT(8, AX)
+	LEAL    -2(R13), CX
+	MOVBLZX R10, AX
+	ROW_PIXELS(0, 0x1fff, 8)
+	ROW_PIXELS(1, 0x1fff, 21)
+	ROW_PIXELS(2, 0x7fc, 32)
+	MOVQ    AX, PIXELS
+	MOVQ    (pixelModel_plain+predictor_predictorDesign+predictorDesign_tallies)(DI), BX
+	ASK_TALLY(0, 9)
+	ASK_TALLY(1, 10)
+
+	PREDICT
+
+	// trial.judge, for the network
+	MOVL  AX, CX
+	SARL  $8, CX
+	IMULL CX, CX
+	ADDL  CX, TRIAL(trial_network)
+
+	UNLESS_DUE(pixelModel_plain, taught)
+	STEPS(pixelModel_plain)
+	TEACH_INPUTS
+	TEACH_SELECTOR(11)
+	TEACH_SELECTOR(12)
+	TEACH_SELECTOR(13)
+
+taught:
+	UPDATE_TALLY(0)
+	UPDATE_TALLY(1)
+	UPDATE_ECHOES
+
+	// trial.see
+	MOVL   TRIAL(trial_ink), CX
+	IMUL3L $0xffffff, BX, AX
+	SUBL   CX, AX
+	SARL   $9, AX
+	ADDL   CX, AX
+	MOVL   AX, TRIAL(trial_ink)
+	SARL   $16, CX
+	SHLL   $8, BX
+	SUBL   BX, CX
+	IMULL  CX, CX
+	ADDL   CX, TRIAL(trial_unaided)
+	MOVL   TRIAL(trial_tried), AX
+	INCL   AX
+	MOVL   AX, TRIAL(trial_tried)
+	CMPL   AX, $const_trialLength
+	JNE    next
+	INCQ   SI
+	DECL   R13
+	JMP    done
