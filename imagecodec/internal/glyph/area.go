@@ -60,19 +60,32 @@ func (a *area) leave(i, n int) {
 
 // endRow makes the row the one above.
 func (a *area) endRow() {
-	a.top, a.left = (a.top-1)&(depth-1), 0
-	for i := range a.strips {
-		s, window := &a.strips[i], blob.Window(a.row, i*stripWidth-(63-firstBit))
-		switch {
-		case window != 0:
-			s.blank = 0
-		case s.blank == 2*depth:
-			continue
-		default:
-			s.blank++
+	top, strips := (a.top-1)&(depth-1), a.strips
+	a.top, a.left = top, 0
+	var before uint64
+	for i, word := range a.row {
+		var after uint64
+		if i+1 < len(a.row) {
+			after = a.row[i+1]
 		}
-		s.windows[a.top], s.windows[a.top+depth] = window, window
+		strips[2*i].push(top, before<<48|word>>16)
+		if 2*i+1 < len(strips) {
+			strips[2*i+1].push(top, word<<16|after>>48)
+		}
+		before = word
 	}
+}
+
+func (s *strip) push(top int, window uint64) {
+	switch {
+	case window != 0:
+		s.blank = 0
+	case s.blank == 2*depth:
+		return
+	default:
+		s.blank++
+	}
+	s.windows[top&(depth-1)], s.windows[top&(depth-1)+depth] = window, window
 }
 
 // flipInto inverts the pixels of dst where the row has ink.
@@ -112,7 +125,7 @@ func (b *box) startRow(y, h int) {
 	case below < 6:
 		b.down = uint8(3 + below)
 	default:
-		b.down = uint8(9 + y*4/h)
+		b.down = uint8(9 + uint16(y*4)/uint16(h))
 	}
 }
 

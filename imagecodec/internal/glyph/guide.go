@@ -30,19 +30,23 @@ func (d *guide) draw(g *glyph) {
 	d.class = c
 	counts, width := c.picture(), c.width()
 	dx, dy := margin+g.X-g.origin[0], margin+g.Y-g.origin[1]
-	scale := uint64(0xffff / c.weight)
+	scale := uint64(0xffff / uint32(c.weight))
 	left, right := max(-guideReach, -dx), min(g.W+guideReach, width-dx)
-	for y := -guideReach; y < g.H+guideReach; y++ {
-		clear(d.cells[cellAt(-guideReach, y):][:g.W+2*guideReach])
-		if y+dy < 0 || y+dy >= c.height() {
-			continue
+	top, bottom := max(-guideReach, -dy), min(g.H+guideReach, c.height()-dy)
+	for x := -guideReach; x < g.W+guideReach; x += 32 {
+		for y := -guideReach; y < g.H+guideReach; y++ {
+			*(*[32]uint8)(d.cells[cellAt(x, y):]) = [32]uint8{}
 		}
-		for x := left; x < right; x += 8 {
+	}
+	for x := left; x < right; x += 8 {
+		from, to, keep := (top+dy)*width+x+dx, cellAt(x, top), ^uint64(0)>>(8*max(x+8-right, 0)&63)
+		for range bottom - top {
 			// Four counts at a time are scaled to 16 bits, of which the highest 4 are kept.
-			const low, top = 0x00ff00ff00ff00ff, 0xf000f000f000f000
-			eight := binary.LittleEndian.Uint64(counts[(y+dy)*width+x+dx:])
-			cells := eight&low*scale&top>>12 | eight>>8&low*scale&top>>4
-			binary.LittleEndian.PutUint64(d.cells[cellAt(x, y):], cells&(^uint64(0)>>(8*max(x+8-right, 0)&63)))
+			const low, high = 0x00ff00ff00ff00ff, 0xf000f000f000f000
+			eight := binary.LittleEndian.Uint64(counts[from : from+8])
+			cells := eight&low*scale&high>>12 | eight>>8&low*scale&high>>4
+			binary.LittleEndian.PutUint64(d.cells[to:], cells&keep)
+			from, to = from+width, to+guideStride
 		}
 	}
 }

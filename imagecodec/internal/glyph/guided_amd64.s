@@ -75,7 +75,7 @@ pixel:
 	INCL    BP
 	TESTL   $0x3ffe, BP
 	JEQ     run
-	CODE
+	CODE_BY_GATE
 
 next:
 	MOVBLZX (SI), AX

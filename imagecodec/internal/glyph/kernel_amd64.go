@@ -44,7 +44,13 @@ type kernel struct {
 	tallyRates [len(tallyRates)]int32
 	gateLevels [4096]uint8
 	rungs      [4096]jot.Rung
-	squash     [2*context.MaxLogit + 1]uint16
+	logits     [2*context.MaxLogit + 1]meaning
+}
+
+// meaning is what a logit stands for, in eight bytes.
+type meaning struct {
+	rung jot.Rung
+	p    uint32
 }
 
 func (k *kernel) prepare() {
@@ -63,8 +69,9 @@ func (k *kernel) prepare() {
 		// Any gate that asks a network is far enough from 0 and 1 for 12 bits to fix its logit.
 		k.rungs[i], k.gateLevels[i] = jot.Rung12(i), gateLevel(uint16(i)<<4)
 	}
-	for i := range k.squash {
-		k.squash[i] = context.Squash(int32(i) - context.MaxLogit)
+	for i := range k.logits {
+		p := context.Squash(int32(i) - context.MaxLogit)
+		k.logits[i] = meaning{jot.Rung16(int(p)), uint32(p)}
 	}
 }
 

@@ -123,26 +123,36 @@ left: \
 	ADDL    BP, CX; \
 	MOVL    CX, counter
 
-// CODE is coder.codeWith for the current pixel and gate. It takes the probability in BX,
-// and leaves the bit there and in R10.
-#define CODE \
-	SHRL    $4, BX; \
-	MOVWLZX (pixelModel_kernel+kernel_rungs)(DI)(BX*4), CX; \
-	MOVWLZX (pixelModel_kernel+kernel_rungs+2)(DI)(BX*4), AX; \
+// CODE is coder.codeWith for the current pixel and gate. It takes the rung's two costs in
+// CX and AX and the likelier bit in BX, and leaves the bit there and in R10. It branches on
+// a surprise, so that the processor starts on the next pixel without the threshold.
+#define CODE(expected) \
 	MOVL    R12, DX; \
 	SUBL    CX, DX; \
 	SUBL    AX, R12; \
 	MOVL    (R15)(DX*4), CX; \
-	SHRXQ   R13, TRUTH, BX; \
+	SHRXQ   R13, TRUTH, BP; \
 	XORL    AX, AX; \
 	CMPQ    R11, CX; \
 	SETCC   AX; \
-	ANDL    AX, BX; \
+	ANDL    BP, AX; \
 	CMOVLEQ DX, R12; \
-	CMOVLEQ BX, CX; \
+	CMOVLEQ AX, CX; \
 	SUBQ    CX, R11; \
+	CMPL    AX, BX; \
+	JEQ     expected; \
+	XORL    $1, BX; \
+expected: \
 	LEAQ    (BX)(R10*2), R10; \
 	AFTER((R14))
+
+// CODE_BY_GATE is coder.codeBy. It takes the gate's probability in BX.
+#define CODE_BY_GATE \
+	SHRL    $4, BX; \
+	MOVWLZX (pixelModel_kernel+kernel_rungs)(DI)(BX*4), CX; \
+	MOVWLZX (pixelModel_kernel+kernel_rungs+2)(DI)(BX*4), AX; \
+	SHRL    $11, BX; \
+	CODE(gated)
 
 // START_SUMS clears the sums of a network, and points BP at its rows.
 #define START_SUMS(predictor) \
@@ -232,9 +242,14 @@ left: \
 	NOTL         AX; \
 	ANDL         $(2*const_maxLogit), AX; \
 clamped: \
-	MOVWLZX      (pixelModel_kernel+kernel_squash)(DI)(AX*2), BX; \
-	MOVL         BX, CHANCE; \
-	CODE; \
+	XORL         BX, BX; \
+	CMPL         AX, $const_maxLogit; \
+	SETHI        BX; \
+	MOVWLZX      (pixelModel_kernel+kernel_logits+meaning_p)(DI)(AX*8), DX; \
+	MOVL         DX, CHANCE; \
+	MOVWLZX      (pixelModel_kernel+kernel_logits+meaning_rung)(DI)(AX*8), CX; \
+	MOVWLZX      (pixelModel_kernel+kernel_logits+meaning_rung+2)(DI)(AX*8), AX; \
+	CODE(predicted); \
 	RORXL        $16, BX, AX; \
 	SUBL         CHANCE, AX
 

@@ -113,7 +113,7 @@ pixel:
 	MOVQ  GATES(SP)(AX*8), R14
 	LEAQ  (R14)(BP*4), R14
 	UNLESS_SURE(pixelModel_plain, ask)
-	CODE
+	CODE_BY_GATE
 
 next:
 	INCQ SI

@@ -51,7 +51,7 @@ func (m *pixelModel) codeRaster(band *blob.Shape, taps []tap) {
 			m.codeRasterStrip(m.enter(i, row), n, m.strips[i].blank)
 			m.leave(i, n)
 		}
-		if m.decoding {
+		if m.decoding && (same == 0 || !blank) {
 			m.flipInto(row)
 		}
 		m.endRow()
@@ -61,7 +61,14 @@ func (m *pixelModel) codeRaster(band *blob.Shape, taps []tap) {
 // codeRasterStrip codes n pixels that have that many blank windows above them. Where all
 // the pixels within the design's calm distances have one colour, it codes a run.
 func (m *pixelModel) codeRasterStrip(truth uint32, n, blank int) {
-	calm, near := m.design.calmAbove, uint64(1)<<m.design.calmLeft-1
+	i := 0
+	if blank >= farRows && m.left == 0 && n == stripWidth { // as below, for most of a page
+		m.about(topicRaster, m.x, m.y, n)
+		if i = m.codeRasterRun(truth, n, situationOf(0, 3+blank/depth, 3, m.breaks, n)); i == n {
+			return
+		}
+	}
+	calm, near := m.design.calmAbove, uint64(1)<<(m.design.calmLeft&63)-1
 	// For each colour, the columns that have the other one nearby above.
 	busy := [2]uint32{0, 1<<32 - 1}
 	if blank < calm {
@@ -78,12 +85,11 @@ func (m *pixelModel) codeRasterStrip(truth uint32, n, blank int) {
 	for colour, b := range busy {
 		s.calm[colour] = ^(b | b<<1 | b<<2) // the start of shortestRun columns
 	}
-	for i := 0; i < n; {
+	for i < n {
 		if colour := m.left & 1; (m.left^-colour)&near == 0 {
 			if length := min(bits.LeadingZeros32(busy[colour]<<(i&31)), n-i); length >= shortestRun {
 				m.about(topicRaster, m.x+i, m.y, length)
-				i += m.codeRun(truth<<(i&31), length, runsRaster+m.runSituation(i, length, blank))
-				m.breaks += (int(m.left&1^colour)*0xffff - m.breaks) >> 6
+				i += m.codeRasterRun(truth<<(i&31), length, m.runSituation(i, length, blank))
 				continue
 			}
 		}
@@ -92,10 +98,20 @@ func (m *pixelModel) codeRasterStrip(truth uint32, n, blank int) {
 	}
 }
 
+// codeRasterRun is codeRun, and notes whether the run was broken.
+func (m *pixelModel) codeRasterRun(truth uint32, length, situation int) int {
+	before := m.left
+	done := m.codeRun(truth, length, runsRaster+situation)
+	m.breaks += (int((m.left^before)&1)*0xffff - m.breaks) >> 6
+	return done
+}
+
+// farRows is how far up the other colour is looked for.
+const farRows = 12
+
 // runSituation numbers a run of the raster by its colour, how far away the other colour
 // is above and to the left, how often runs were broken lately, and its length.
 func (m *pixelModel) runSituation(i, length, blank int) int {
-	const farRows = 12
 	colour := m.left & 1
 	up := 3 + blank/depth
 	if blank < farRows {
@@ -106,9 +122,11 @@ func (m *pixelModel) runSituation(i, length, blank int) int {
 		}
 		up = min(bits.Len(uint(rows-m.design.calmAbove)), 2) + asBit(rows == farRows)
 	}
-	back := min(bits.TrailingZeros64(m.left^-colour)>>4, 3)
-	lately := bits.Len(uint(m.breaks>>6)) / 2
-	return (((int(colour)*6+up)*4+back)*6+lately)*runSizes + runSize(length)
+	return situationOf(int(colour), up, min(bits.TrailingZeros64(m.left^-colour)>>4, 3), m.breaks, length)
+}
+
+func situationOf(colour, up, back, breaks, length int) int {
+	return (((colour*6+up)*4+back)*6+bits.Len(uint(breaks>>6))>>1)*runSizes + runSize(length)
 }
 
 // codeRun codes, by one of the run counters, whether the next length pixels all have the
