@@ -13,7 +13,7 @@ const (
 	Default Level = iota // earlier letter shapes as context
 	Fastest              // about as fast as Group 4, and smaller
 	Fast                 // faster than JBIG, and smaller than JBIG2
-	Best                 // Default with a small trained network
+	Best                 // Default with more contexts and a larger network
 )
 
 // String returns the level's name, as the command's --level takes it.

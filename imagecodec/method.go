@@ -19,8 +19,8 @@ const (
 	Stored      Method = iota // the packed rows as they are
 	Huffman                   // groups of 8 pixels and runs, the table chosen by the neighbourhood
 	ELS                       // one neighbourhood and a finite-state predictor
-	Glyph                     // earlier letter shapes as context, a few predictors mixed
-	Neural                    // Glyph with more contexts and a small trained network
+	Glyph                     // earlier letter shapes as context, mixed by a small network
+	Neural                    // Glyph with more contexts and a larger network
 	Huffman4                  // one table for groups of 4 pixels
 	Huffman8                  // one table for groups of 8 pixels
 	HuffmanPrev               // a table for each preceding group

@@ -18,4 +18,5 @@ var Trainers = map[string]func(pages []*bitmap.Bitmap, log io.Writer) (map[strin
 	"raster":  raster.Train,
 	"grouped": grouped.Train,
 	"glyph":   glyph.Train,
+	"neural":  glyph.TrainNeural,
 }

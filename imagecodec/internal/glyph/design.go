@@ -7,9 +7,8 @@ import "github.com/bilevel-codec/bilevel/imagecodec/internal/network"
 type design struct {
 	name          string
 	guided, plain predictorDesign
-	// detailed gives the predictors the inputs that are slow to make: the jury, the
-	// details, patches, pairs of cells, tallies for guided glyphs, and tallies that look
-	// more than three rows up.
+	// detailed gives the predictors the inputs that are slow to make: the jury, the details,
+	// patches, pairs of cells and tallies. Only then have they more than one selector.
 	detailed  bool
 	taps      int // how many the encoder may place
 	tallyBits int // the log of the number of tallies
@@ -23,12 +22,13 @@ type design struct {
 
 // predictorDesign is the features and the temper of one network.
 type predictorDesign struct {
-	fixed   int   // inputs that are not listed here
-	stretch uint8 // pixels on the left that lie between the pixel and the first detail's eight
-	patches []patch
-	tallies []template
-	pairs   [][2]uint16 // of cells, as offsets in a guide
-	width   int         // hidden units
+	fixed     int // inputs that are not listed here
+	selectors int
+	stretch   uint8 // pixels on the left that lie between the pixel and the first detail's eight
+	patches   []patch
+	tallies   []template
+	pairs     [][2]uint16 // of cells, as offsets in a guide
+	width     int         // hidden units
 
 	// Higher values of these two are larger and faster. Both are in 65536ths.
 	doubt     uint16 // a gate that is less sure than this asks the network
@@ -37,7 +37,7 @@ type predictorDesign struct {
 }
 
 func (d *predictorDesign) shape() network.Shape {
-	return network.Shape{Inputs: d.fixed + len(d.patches) + len(d.tallies) + len(d.pairs), Selectors: selectors, Width: d.width}
+	return network.Shape{Inputs: d.fixed + len(d.patches) + len(d.tallies) + len(d.pairs), Selectors: d.selectors, Width: d.width}
 }
 
 // patch is 4 pixels by 2. Its lower left pixel lies dx to the right and up+1 rows above.
@@ -104,36 +104,29 @@ func pair(x1, y1, x2, y2 int) [2]uint16 {
 	return [2]uint16{uint16(y1*guideStride + x1), uint16(y2*guideStride + x2)}
 }
 
-// glyphTallyBits is a constant for the sake of the kernel, which is written for this design.
-const glyphTallyBits = 16
-
+// glyphDesign is the one for which the kernel is written, apart from its doubts and rates.
 func glyphDesign() *design {
-	rates := network.Rates{Inputs: 1800, Selectors: 60}
 	return &design{
-		name: "glyph", taps: 4, tallyBits: glyphTallyBits, calmAbove: 2, calmLeft: 8,
+		name: "glyph", taps: 4, calmAbove: 2, calmLeft: 8,
 		effort: effort{finalists: 3, work: 8},
 		guided: predictorDesign{
-			fixed: guidedInputs,
-			width: 32, doubt: 2048, leastMiss: 20480, rates: rates,
+			fixed: guidedInputs, selectors: 1, width: network.Narrow,
+			doubt: 4096, leastMiss: 32768, rates: network.Rates{Inputs: 1300, Selectors: 100},
 		},
 		plain: predictorDesign{
-			fixed: plainInputs,
-			tallies: []template{
-				{pixels: within(13)},
-				{pixels: within(2), extra: allTaps | placeModulo2},
-			},
-			width: 32, doubt: 1024, leastMiss: 20480, rates: rates,
+			fixed: plainInputs, selectors: 1, width: network.Narrow,
+			doubt: 1024, leastMiss: 32768, rates: network.Rates{Inputs: 2000, Selectors: 120},
 		},
 	}
 }
 
 func neuralDesign() *design {
-	rates := network.Rates{Inputs: 1600, Selectors: 25}
+	rates := network.Rates{Inputs: 800, Selectors: 25}
 	return &design{
 		name: "neural", detailed: true, taps: 8, tallyBits: 22, calmAbove: 6, calmLeft: 32,
 		effort: effort{finalists: 8, alignments: true, work: 24},
 		guided: predictorDesign{
-			fixed: guidedInputs + detailInputs + juryInputs, stretch: 2,
+			fixed: guidedInputs + detailInputs + 1 + juryInputs, selectors: 3, stretch: 2,
 			patches: []patch{{-4, 0}, {1, 0}, {-6, 2}, {2, 2}, {-2, 3}, {-2, 5}, {-8, 0}, {5, 0}},
 			tallies: []template{
 				{pixels: within(5), extra: placeModulo2},
@@ -143,13 +136,13 @@ func neuralDesign() *design {
 				{pixels: within(1), extra: wholeColumn | cellRoughly},
 			},
 			pairs: [][2]uint16{
-				pair(-2, 0, 0, -2), pair(2, 0, 0, 2), pair(-3, 0, 0, -3), pair(3, 0, 0, 3),
+				pair(-1, -1, 1, -1), pair(-2, 0, 0, -2), pair(2, 0, 0, 2), pair(-3, 0, 0, -3), pair(3, 0, 0, 3),
 				pair(-2, -1, -1, -2), pair(2, -1, 1, -2), pair(-2, 1, -1, 2), pair(2, 1, 1, 2),
 			},
-			width: 64, doubt: 48, leastMiss: 2048, rates: rates,
+			width: network.Wide, doubt: 48, leastMiss: 2048, rates: rates,
 		},
 		plain: predictorDesign{
-			fixed: plainInputs + detailInputs, stretch: 10,
+			fixed: plainInputs + detailInputs, selectors: 3, stretch: 10,
 			patches: []patch{
 				{-2, 1}, {-6, 2}, {2, 2}, {-2, 4}, {-8, 0}, {5, 0}, {-6, 4}, {2, 4}, {-10, 2},
 				{6, 2}, {-2, 6}, {-6, 6}, {2, 6}, {-2, 8}, {9, 0}, {-12, 0}, {-2, 11},
@@ -167,7 +160,7 @@ func neuralDesign() *design {
 				{pixels: within(2), extra: wholeRow},
 				{pixels: within(2), extra: wholeColumn},
 			},
-			width: 64, doubt: 48, leastMiss: 2048, rates: rates,
+			width: network.Wide, doubt: 48, leastMiss: 2048, rates: rates,
 		},
 	}
 }

@@ -7,7 +7,6 @@ type fit struct {
 	// Running means of pixel less cell, in 256ths of a grey level.
 	facings [16]int32 // on the outlines that face each of nine ways
 	weight  int32     // on all, and on those of earlier glyphs
-	misfit  int32     // the mean of its square, over 4096
 
 	leans    [16]uint8 // for each facing, what the glyph's box and place suggest
 	maturity uint8
@@ -16,7 +15,7 @@ type fit struct {
 func (f *fit) reset(g *glyph) {
 	// A glyph that misses its predicted place by more, in blob.Fine parts, tells nothing.
 	const trusted = 24
-	f.facings, f.misfit = [16]int32{}, f.misfit/2+200
+	f.facings = [16]int32{}
 	f.maturity = uint8(g.class.maturity() | asBit(g.relation == fork)<<3)
 	hintX := g.lean[4] * asBit(g.step == stepNext && abs(g.lean[4]) < trusted)
 	hintY := g.lean[5] * asBit(abs(g.lean[5]) < trusted) * 2
@@ -32,7 +31,6 @@ func (f *fit) update(facing uint8, miss int32) {
 	mean := &f.facings[facing&15]
 	*mean += (miss - *mean) >> 3
 	f.weight += (miss - f.weight) >> 6
-	f.misfit += (miss*miss>>12 - f.misfit) >> 5
 }
 
 // slope sorts a difference of two cells into 0 for falling, 1 for level and 2 for rising.

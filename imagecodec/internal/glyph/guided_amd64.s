@@ -8,7 +8,6 @@
 
 #define GATES  (OWN+0)(SP)
 #define FACING (OWN+8)(SP)
-#define LEVEL  (OWN+12)(SP) // of the gate
 #define RUN    (OWN+16)(SP) // the counter of a run
 
 #define FIT(field) (pixelModel_fit+field)(DI)
@@ -45,7 +44,7 @@
 #define SOUTH const_guideStride
 
 // func guidedKernel(m *pixelModel, cells *uint8, gates *guidedGates, across *uint8, truth uint32, i, n int) int
-TEXT ·guidedKernel(SB), NOSPLIT, $208-64
+TEXT ·guidedKernel(SB), NOSPLIT, $176-64
 	MOVQ m+0(FP), DI
 	MOVQ cells+8(FP), SI
 	MOVQ gates+16(FP), AX
@@ -176,28 +175,21 @@ decide:
 ask:
 	START_SUMS(pixelModel_guided)
 	MOVL    AX, NEAR
-	MOVL    AX, CX
 	INPUT(0, AX)
-	SELECTOR(12, CX)
-	SHRL    $4, BX
-	MOVBLZX (pixelModel_kernel+kernel_gateLevels)(DI)(BX*1), AX
-	MOVL    AX, LEVEL
-	INPUT(1, AX)
 	MOVQ    ACROSS, AX
 	MOVBLZX (AX)(SI*1), AX
 	ADDB    (pixelModel_box+box_down)(DI), AX
-	INPUT(2, AX)
+	INPUT(1, AX)
 	ECHOES
-	INPUT(3, CX)
+	INPUT(2, CX)
 	LEAL    3(R13), CX
 	SHRXQ   CX, 8(R8), AX
 	SHRXQ   CX, 16(R8), CX
 	QUAD(AX, CX)
-	INPUT(4, AX)
-	PAIR(5, -1, NORTH)
-	PAIR(6, 1, SOUTH)
-	PAIR(7, NORTH-1, NORTH+1)
-	PAIR(8, SOUTH-1, SOUTH+1)
+	INPUT(3, AX)
+	PAIR(4, -1, NORTH)
+	PAIR(5, 1, SOUTH)
+	PAIR(6, SOUTH-1, SOUTH+1)
 
 	// The facing goes in BX, and the cell, shifted, in DX.
 	SLOPE(-1, 1, AX)
@@ -209,35 +201,25 @@ ask:
 	SHLL    $4, DX
 	MEAN_LEVEL(FIT(fit_facings)(BX*4), AX)
 	ORL     DX, AX
-	INPUT(9, AX)
+	INPUT(7, AX)
 	MOVL    $8, AX
 	SUBL    BX, AX
 	MEAN_LEVEL(FIT(fit_facings)(AX*4), AX)
 	MEAN_LEVEL(FIT(fit_weight), CX)
 	SHLL    $4, AX
 	ORL     CX, AX
-	INPUT(10, AX)
+	INPUT(8, AX)
 	MOVBLZX FIT(fit_leans)(BX*1), AX
-	INPUT(11, AX)
+	INPUT(9, AX)
 	ORB     FIT(fit_maturity), DX
-	SELECTOR(13, DX)
-	MOVL    FIT(fit_misfit), AX
-	SHRL    $7, AX
-	MOVL    $7, CX
-	CMPL    AX, CX
-	CMOVLHI CX, AX
-	ANDNL   LEVEL, CX, CX
-	ORL     CX, AX
-	SELECTOR(14, AX)
+	SELECTOR(10, DX)
 
 	PREDICT
 	UNLESS_DUE(pixelModel_guided, taught)
 	STEPS(pixelModel_guided)
 	TEACH_INPUTS
-	TEACH_INPUT(11)
-	TEACH_SELECTOR(12)
-	TEACH_SELECTOR(13)
-	TEACH_SELECTOR(14)
+	TEACH(9, Y1)
+	TEACH(10, Y0)
 
 taught:
 	UPDATE_ECHOES
@@ -250,7 +232,4 @@ taught:
 	MOVL    FACING, CX
 	FOLLOW(AX, FIT(fit_facings)(CX*4), 3)
 	FOLLOW(AX, FIT(fit_weight), 6)
-	IMULL   AX, AX
-	SHRL    $12, AX
-	FOLLOW(AX, FIT(fit_misfit), 5)
 	JMP     next

@@ -69,6 +69,7 @@ type jury struct {
 	// The running mean of pixel less cell, as in fit: in each column, and of late.
 	drifts [guideStride + 4]int32
 	drift  int32
+	misfit int32 // the running mean of its square, over 4096
 
 	say [256]uint16 // for each amount of disagreement beyond the least
 }
@@ -89,7 +90,7 @@ func (j *jury) reset(g *glyph) {
 	for k := c.members; k < jurors; k++ {
 		j.overall[k] = uint16(2500)
 	}
-	j.drift = 0
+	j.drift, j.misfit = 0, j.misfit/2+200
 	clear(j.drifts[:g.W+2*guideReach+4])
 	clear(j.columns[:g.W+2*guideReach+4])
 	c.copyPanel(j.pixels[:], guideStride, g.W+2*guideReach, g.H+2*guideReach,
@@ -134,6 +135,7 @@ func (j *jury) hear(at uint16, bit int, miss int32) {
 	drift := &j.drifts[int(uint8(at))+1]
 	*drift += (miss - *drift) >> 2
 	j.drift += (miss - j.drift) >> 2
+	j.misfit += (miss*miss>>12 - j.misfit) >> 5
 
 	wrong, column := j.pixels[at]^uint32(-bit), &j.columns[int(uint8(at))+2]
 	for k := range j.seated {

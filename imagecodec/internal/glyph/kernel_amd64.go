@@ -41,7 +41,6 @@ type kernel struct {
 	slopes     [32]uint8
 	levels     [64]uint8
 	runSizes   [stripWidth + 1]uint8
-	tallyRates [len(tallyRates)]int32
 	gateLevels [4096]uint8
 	rungs      [4096]jot.Rung
 	logits     [2*context.MaxLogit + 1]meaning
@@ -55,7 +54,7 @@ type meaning struct {
 
 func (k *kernel) prepare() {
 	k.usable = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2
-	k.thresholds, k.tallyRates = jot.WideTable(), tallyRates
+	k.thresholds = jot.WideTable()
 	for i := range k.slopes {
 		k.slopes[i] = slope(uint8(i))
 	}

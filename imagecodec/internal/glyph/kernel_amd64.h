@@ -29,7 +29,7 @@
 #define ROW_ECHO 48(SP)
 #define COL_ECHO 56(SP)
 #define WEIGHTS(feature) (64+8*feature)(SP) // the rows that were summed
-#define OWN      184 // where each loop's own variables start
+#define OWN      152 // where each loop's own variables start
 
 // ENTER takes the first pixel's number in AX, the number of pixels in BX, the truth in CX,
 // the strip's entries of the box in DX, and in SI the count for the strip's pixel 0.
@@ -154,25 +154,26 @@ expected: \
 	SHRL    $11, BX; \
 	CODE(gated)
 
-// START_SUMS clears the sums of a network, and points BP at its rows.
+// START_SUMS clears a network's hidden units, in Y0, and points BP at its weights.
 #define START_SUMS(predictor) \
 	MOVQ  (predictor+predictor_net)(DI), BP; \
-	MOVQ  netFields_rows(BP), BP; \
-	VPXOR Y0, Y0, Y0; \
-	VPXOR Y1, Y1, Y1; \
-	VPXOR Y2, Y2, Y2; \
-	VPXOR Y3, Y3, Y3
+	MOVQ  netFields_weights(BP), BP; \
+	VPXOR Y0, Y0, Y0
 
-#define SUM(feature, value, low, high) \
-	SHLL    $6, value; \
-	ADDQ    BP, value; \
-	MOVQ    value, WEIGHTS(feature); \
-	VPADDSW (feature*const_featureRows*64)(value), low, low; \
-	VPADDSW (feature*const_featureRows*64+32)(value), high, high
+#define FIND_ROW(feature, value) \
+	SHLL $5, value; \
+	ADDQ BP, value; \
+	MOVQ value, WEIGHTS(feature)
 
-// INPUT and SELECTOR add the row for a feature's value, and spoil its register.
-#define INPUT(feature, value) SUM(feature, value, Y0, Y1)
-#define SELECTOR(feature, value) SUM(feature, value, Y2, Y3)
+// INPUT adds the row for a feature's value to Y0, and SELECTOR loads one into Y1. Both spoil
+// the value's register.
+#define INPUT(feature, value) \
+	FIND_ROW(feature, value); \
+	VPADDSW (feature*const_featureRows*32)(value), Y0, Y0
+
+#define SELECTOR(feature, value) \
+	FIND_ROW(feature, value); \
+	VMOVDQU (feature*const_featureRows*32)(value), Y1
 
 // ECHOES is echoes.at, and puts the feature that the two scores make in CX.
 #define ECHOES \
@@ -223,10 +224,7 @@ expected: \
 #define PREDICT \
 	VPXOR        Y4, Y4, Y4; \
 	VPMAXSW      Y4, Y0, Y0; \
-	VPMAXSW      Y4, Y1, Y1; \
-	VPMADDWD     Y2, Y0, Y4; \
-	VPMADDWD     Y3, Y1, Y5; \
-	VPADDD       Y5, Y4, Y4; \
+	VPMADDWD     Y1, Y0, Y4; \
 	VEXTRACTI128 $1, Y4, X5; \
 	VPADDD       X5, X4, X4; \
 	VPSHUFD      $0x4e, X4, X5; \
@@ -279,7 +277,7 @@ clamped: \
 	VPSRAW    $fraction, out, out
 
 // STEPS starts Net.Learn for the miss in AX. It leaves the change of each input's row in
-// Y2 and Y3, and of each selector's in Y0 and Y1.
+// Y1, and of the selector's in Y0.
 #define STEPS(predictor) \
 	MOVL         AX, CX; \
 	IMULL        (predictor+predictor_predictorDesign+predictorDesign_rates+netRates_Inputs)(DI), AX; \
@@ -300,24 +298,16 @@ clamped: \
 	VPBROADCASTW X5, Y5; \
 	VPBROADCASTW X7, Y7; \
 	VPSRAW       $(const_selectorFraction-const_inputFraction), Y7, Y6; \
-	SCALE(Y2, Y4, Y6, const_inputFraction, Y2); \
-	SCALE(Y3, Y4, Y6, const_inputFraction, Y3); \
-	VPSIGNW      Y0, Y2, Y2; \
-	VPSIGNW      Y1, Y3, Y3; \
-	SCALE(Y0, Y5, Y7, const_selectorFraction, Y0); \
-	SCALE(Y1, Y5, Y7, const_selectorFraction, Y1)
+	SCALE(Y1, Y4, Y6, const_inputFraction, Y1); \
+	VPSIGNW      Y0, Y1, Y1; \
+	SCALE(Y0, Y5, Y7, const_selectorFraction, Y0)
 
-#define MOVE(feature, low, high) \
+#define TEACH(feature, change) \
 	MOVQ    WEIGHTS(feature), AX; \
-	VPADDSW (feature*const_featureRows*64)(AX), low, Y4; \
-	VPADDSW (feature*const_featureRows*64+32)(AX), high, Y5; \
-	VMOVDQU Y4, (feature*const_featureRows*64)(AX); \
-	VMOVDQU Y5, (feature*const_featureRows*64+32)(AX)
+	VPADDSW (feature*const_featureRows*32)(AX), change, Y4; \
+	VMOVDQU Y4, (feature*const_featureRows*32)(AX)
 
-#define TEACH_INPUT(feature) MOVE(feature, Y2, Y3)
-#define TEACH_SELECTOR(feature) MOVE(feature, Y0, Y1)
-
-// TEACH_INPUTS teaches the first eleven, which both networks have.
+// TEACH_INPUTS teaches the first nine, which both networks have.
 #define TEACH_INPUTS \
-	TEACH_INPUT(0); TEACH_INPUT(1); TEACH_INPUT(2); TEACH_INPUT(3); TEACH_INPUT(4); TEACH_INPUT(5); \
-	TEACH_INPUT(6); TEACH_INPUT(7); TEACH_INPUT(8); TEACH_INPUT(9); TEACH_INPUT(10)
+	TEACH(0, Y1); TEACH(1, Y1); TEACH(2, Y1); TEACH(3, Y1); TEACH(4, Y1); \
+	TEACH(5, Y1); TEACH(6, Y1); TEACH(7, Y1); TEACH(8, Y1)

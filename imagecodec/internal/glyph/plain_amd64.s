@@ -6,66 +6,10 @@
 
 // The twin of codePlain and predictPlain. SI is the pixel's column in the band.
 
-#define ON_SIDE  (OWN+0)(SP)  // placed as TRUTH is
-#define GATES    (OWN+8)      // two tables: for most pixels, and for those on a side
-#define SELECTED (OWN+24)(SP) // the second selector
-#define EXTRA    (OWN+32)(SP)
-#define PIXELS   (OWN+40)(SP)
-#define TALLY(k) (OWN+48+8*k)(SP)
+#define ON_SIDE (OWN+0)(SP) // placed as TRUTH is
+#define GATES   (OWN+8)     // two tables: for most pixels, and for those on a side
 
 #define TRIAL(field) (pixelModel_trial+field)(DI)
-
-// ROW_PIXELS adds some pixels of a window, shifted by CX, to those of describe in AX.
-#define ROW_PIXELS(up, mask, place) \
-	SHRXQ CX, (8*up)(R8), DX; \
-	ANDL  $mask, DX; \
-	SHLQ  $place, DX; \
-	ORQ   DX, AX
-
-// ASK_TALLY makes an input of the tally that a template, in the list at BX, chooses.
-#define ASK_TALLY(k, feature) \
-	MOVQ    PIXELS, AX; \
-	ANDQ    (k*template__size+template_pixels)(BX), AX; \
-	MOVQ    $(feature<<58), CX; \
-	ADDQ    CX, AX; \
-	MOVQ    $const_firstHash, CX; \
-	IMULQ   CX, AX; \
-	MOVQ    EXTRA, CX; \
-	ANDQ    (k*template__size+template_extra)(BX), CX; \
-	ADDQ    CX, AX; \
-	MOVQ    AX, CX; \
-	SHRQ    $29, CX; \
-	XORQ    CX, AX; \
-	MOVQ    $const_secondHash, CX; \
-	IMULQ   CX, AX; \
-	SHRQ    $(64-const_glyphTallyBits), AX; \
-	MOVQ    pixelModel_tallies(DI), CX; \
-	LEAQ    (CX)(AX*2), CX; \
-	MOVQ    CX, TALLY(k); \
-	MOVBLZX 1(CX), AX; \
-	MOVBLZX (CX), CX; \
-	MOVBLZX pixelModel_levels(DI)(AX*1), AX; \
-	ANDL    $7, CX; \
-	ORL     CX, AX; \
-	INPUT(feature, AX)
-
-// UPDATE_TALLY is tally.update, for the bit in BX.
-#define UPDATE_TALLY(k) \
-	MOVQ    TALLY(k), BP; \
-	MOVWLSX (BP), CX; \
-	MOVL    CX, DX; \
-	ANDL    $7, DX; \
-	SARL    $3, CX; \
-	IMUL3L  $8191, BX, AX; \
-	SUBL    $4096, AX; \
-	SUBL    CX, AX; \
-	IMULL   (pixelModel_kernel+kernel_tallyRates)(DI)(DX*4), AX; \
-	SARL    $16, AX; \
-	ADDL    AX, CX; \
-	CMPL    DX, $7; \
-	ADCL    $0, DX; \
-	LEAL    (DX)(CX*8), CX; \
-	MOVW    CX, (BP)
 
 // TAP appends the pixel under a tap, in the list at BX, to AX.
 #define TAP(k) \
@@ -76,8 +20,20 @@
 	BTQ   CX, DX; \
 	ADCL  AX, AX
 
+// PLAIN_GATE is plainGate, into BP.
+#define PLAIN_GATE \
+	SHRXQ R13, (R8), CX; \
+	SHRXQ R13, 8(R8), DX; \
+	ANDL  $0xfc, CX; \
+	ANDL  $0x78, DX; \
+	SHLL  $6, DX; \
+	MOVL  R10, BP; \
+	ANDL  $7, BP; \
+	LEAL  (BP)(CX*2), BP; \
+	ORL   DX, BP
+
 // func plainKernel(m *pixelModel, s *plainStrip, i int) int
-TEXT ·plainKernel(SB), NOSPLIT, $248-32
+TEXT ·plainKernel(SB), NOSPLIT, $176-32
 	MOVQ m+0(FP), DI
 	MOVQ s+8(FP), BP
 	MOVL plainStrip_onSide(BP), AX
@@ -93,18 +49,6 @@ TEXT ·plainKernel(SB), NOSPLIT, $248-32
 	MOVL plainStrip_truth(BP), CX
 	MOVQ plainStrip_across(BP), DX
 	ENTER
-
-#define PLAIN_GATE \
-	SHRXQ R13, (R8), CX; \
-	SHRXQ R13, 8(R8), DX; \
-	ANDL  $0xfc, CX; \
-	ANDL  $0x78, DX; \
-	SHLL  $6, DX; \
-	MOVL  R10, BP; \
-	ANDL  $7, BP; \
-	LEAL  (BP)(CX*2), BP; \
-	ORL   DX, BP
-
 	PLAIN_GATE
 
 pixel:
@@ -150,32 +94,23 @@ done:
 
 ask:
 	START_SUMS(pixelModel_plain)
-	SHRL    $4, BX
-	MOVBLZX (pixelModel_kernel+kernel_gateLevels)(DI)(BX*1), BX
-	MOVL    BX, SELECTED
 	NEAREST
 	MOVL    AX, NEAR
 	MOVL    AX, CX
 	INPUT(0, AX)
-	SELECTOR(11, CX)
-	MOVL    SELECTED, BX
-	MOVL    BX, AX
+	SELECTOR(9, CX)
+	MOVWLZX 2(R14), AX
+	SHRL    $4, AX
+	MOVBLZX (pixelModel_kernel+kernel_gateLevels)(DI)(AX*1), AX
 	INPUT(1, AX)
 	MOVQ    s+8(FP), CX
 	MOVQ    ACROSS, AX
 	MOVBLZX (AX)(SI*1), AX
 	ADDB    plainStrip_down(CX), AX
-	LEAL    2(BX), CX
-	CMOVLNE CX, BX
 	INPUT(2, AX)
-	MOVQ    (pixelModel_taps+8)(DI), AX
-	CMPQ    AX, $1
-	SBBL    $-1, BX
-	SELECTOR(12, BX)
 	ECHOES
-	MOVL    CX, DX
 	INPUT(3, CX)
-	SELECTOR(13, DX)
+	MOVQ    (pixelModel_taps+8)(DI), AX
 	TESTQ   AX, AX
 	JEQ     tapped
 	MOVQ    pixelModel_taps(DI), BX
@@ -186,14 +121,6 @@ ask:
 	TAP(3)
 
 tapped:
-	// Of the extras, these tallies use the taps and the lowest bits of the place.
-	MOVQ    pixelModel_y(DI), CX
-	SHLQ    $16, CX
-	MOVWLZX SI, DX
-	ORQ     DX, CX
-	SHLQ    $32, CX
-	ORQ     AX, CX
-	MOVQ    CX, EXTRA
 	INPUT(4, AX)
 	RORXL   $2, R10, AX
 	MOVBLZX AX, AX
@@ -212,15 +139,6 @@ tapped:
 	SHRXQ   CX, 24(R8), CX
 	QUAD(AX, CX)
 	INPUT(8, AX)
-	LEAL    -2(R13), CX
-	MOVBLZX R10, AX
-	ROW_PIXELS(0, 0x1fff, 8)
-	ROW_PIXELS(1, 0x1fff, 21)
-	ROW_PIXELS(2, 0x7fc, 32)
-	MOVQ    AX, PIXELS
-	MOVQ    (pixelModel_plain+predictor_predictorDesign+predictorDesign_tallies)(DI), BX
-	ASK_TALLY(0, 9)
-	ASK_TALLY(1, 10)
 
 	PREDICT
 
@@ -233,13 +151,9 @@ tapped:
 	UNLESS_DUE(pixelModel_plain, taught)
 	STEPS(pixelModel_plain)
 	TEACH_INPUTS
-	TEACH_SELECTOR(11)
-	TEACH_SELECTOR(12)
-	TEACH_SELECTOR(13)
+	TEACH(9, Y0)
 
 taught:
-	UPDATE_TALLY(0)
-	UPDATE_TALLY(1)
 	UPDATE_ECHOES
 
 	// trial.see

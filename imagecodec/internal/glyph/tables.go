@@ -9,7 +9,7 @@ import (
 
 // What training found, in the order in which newModel reads it. This remakes both:
 //
-//	go run -tags train ./internal/cmd/train glyph
+//	go run -tags train ./internal/cmd/train glyph neural
 var (
 	//go:embed glyph.tables
 	glyphTables string
@@ -38,7 +38,7 @@ func blankModel(d *design, counters []counter) *model {
 	}
 
 	p := &m.pixels
-	p.coder, p.design, p.tallies = &m.coder, d, make([]tally, 1<<d.tallyBits)
+	p.coder, p.design = &m.coder, d
 	p.guided = predictor{predictorDesign: d.guided, pace: network.Pace{Least: d.guided.leastMiss}}
 	p.plain = predictor{predictorDesign: d.plain, pace: network.Pace{Least: d.plain.leastMiss}}
 	for i := range p.guidedGates {
@@ -48,10 +48,10 @@ func blankModel(d *design, counters []counter) *model {
 		p.plainGates[i] = (*plainGates)(take(len(plainGates{})))
 	}
 	p.runs = (*[runCounters]counter)(take(runCounters))
-	p.levels.fill()
 	p.echoes.fill()
 	if d.detailed {
-		p.jury = newJury()
+		p.jury, p.tallies = newJury(), make([]tally, 1<<d.tallyBits)
+		p.levels.fill()
 	} else {
 		p.kernel.prepare()
 	}

@@ -16,18 +16,22 @@ import (
 	"github.com/bilevel-codec/bilevel/imagecodec/internal/network"
 )
 
-// Train returns the tables of both methods, by their paths from the top of the
+// Train returns the tables of the method glyph, by their path from the top of the
 // repository. They depend on nothing but the pages and their order.
 func Train(pages []*bitmap.Bitmap, log io.Writer) (map[string][]byte, error) {
+	return trainFile(glyphDesign(), pages, log)
+}
+
+// TrainNeural is Train for the method neural.
+func TrainNeural(pages []*bitmap.Bitmap, log io.Writer) (map[string][]byte, error) {
+	return trainFile(neuralDesign(), pages, log)
+}
+
+func trainFile(d *design, pages []*bitmap.Bitmap, log io.Writer) (map[string][]byte, error) {
 	if len(pages) == 0 {
-		return nil, errors.New("glyph: no pages to train on")
+		return nil, errors.New("no pages to train on")
 	}
-	pages = withVariants(pages)
-	files := map[string][]byte{}
-	for _, d := range []*design{glyphDesign(), neuralDesign()} {
-		files["imagecodec/internal/glyph/"+d.name+".tables"] = train(d, pages, log)
-	}
-	return files, nil
+	return map[string][]byte{"imagecodec/internal/glyph/" + d.name + ".tables": train(d, withVariants(pages), log)}, nil
 }
 
 func train(d *design, pages []*bitmap.Bitmap, log io.Writer) []byte {
@@ -140,7 +144,7 @@ func (t *trainer) teach(pages []*bitmap.Bitmap, log io.Writer) (nets [2]*network
 	// The rates fall to these shares, in 65536ths, by the start of the last round and by its
 	// end. Any lower, and rounding would lose the small misses but not the large.
 	const lastShare, endShare = 10_000, 2000
-	rates := network.Rates{Inputs: 1500, Selectors: 100}
+	rates := network.Rates{Inputs: 750, Selectors: 100}
 	var pupils [2]*network.Pupil
 	for i, p := range t.predictors() {
 		pupils[i] = network.NewPupil(p.shape())
@@ -187,7 +191,7 @@ func (t *trainer) asked(p *predictor, bit int) bool {
 			examples = &t.reserve
 		}
 		i := asBit(p == &t.model.pixels.plain)
-		examples[i] = append(append(examples[i], p.net.Features[:p.shape().Inputs+selectors]...), byte(bit))
+		examples[i] = append(append(examples[i], p.net.Features[:p.shape().Inputs+p.selectors]...), byte(bit))
 	}
 	return true
 }

@@ -2,45 +2,39 @@ package network
 
 import "math"
 
-// forwardPlain fills n.sums and returns their dot product.
-func (n *Net) forwardPlain() int32 {
-	var dot int32
-	for block := range n.shape.Width / lanes {
-		hidden, output := &n.sums[block][0], &n.sums[block][1]
-		n.sumRows(hidden, block, 0, n.shape.Inputs)
-		n.sumRows(output, block, n.shape.Inputs, n.shape.features())
-		for i := range hidden {
-			hidden[i] &^= hidden[i] >> 15
-			dot += int32(hidden[i]) * int32(output[i])
-		}
+// forwardPlain fills the two sums and returns their dot product.
+func (n *Net) forwardPlain() (dot int32) {
+	hidden, output := n.hidden[:n.shape.Width], n.output[:n.shape.Width]
+	n.sumRows(hidden, 0, n.shape.Inputs)
+	n.sumRows(output, n.shape.Inputs, n.shape.features())
+	for i := range hidden {
+		hidden[i] &^= hidden[i] >> 15
+		dot += int32(hidden[i]) * int32(output[i])
 	}
 	return dot
 }
 
-func (n *Net) sumRows(sum *row, block, from, to int) {
-	*sum = *n.row(block, from, n.Features[from])
+func (n *Net) sumRows(sum []int16, from, to int) {
+	copy(sum, n.row(from, n.Features[from]))
 	for f := from + 1; f < to; f++ {
-		addRow(sum, n.row(block, f, n.Features[f]))
+		addRow(sum, n.row(f, n.Features[f]))
 	}
 }
 
 // backwardPlain moves the inputs' rows along the output weights, where their unit
 // is active, and the selectors' rows along the hidden units.
 func (n *Net) backwardPlain(inputStep, selectorStep, dither int16) {
-	for block := range n.shape.Width / lanes {
-		hidden, output := &n.sums[block][0], &n.sums[block][1]
-		var forInputs, forSelectors row
-		for i, h := range hidden {
-			active := -h >> 15
-			forInputs[i] = (scale(output[i], inputStep) + dither>>(SelectorFraction-InputFraction)) >> InputFraction & active
-			forSelectors[i] = (scale(h, selectorStep) + dither) >> SelectorFraction
-		}
-		for f := range n.shape.Inputs {
-			addRow(n.row(block, f, n.Features[f]), &forInputs)
-		}
-		for f := n.shape.Inputs; f < n.shape.features(); f++ {
-			addRow(n.row(block, f, n.Features[f]), &forSelectors)
-		}
+	var forInputs, forSelectors [Wide]int16
+	for i, h := range n.hidden[:n.shape.Width] {
+		active := -h >> 15
+		forInputs[i] = (scale(n.output[i], inputStep) + dither>>(SelectorFraction-InputFraction)) >> InputFraction & active
+		forSelectors[i] = (scale(h, selectorStep) + dither) >> SelectorFraction
+	}
+	for f := range n.shape.Inputs {
+		addRow(n.row(f, n.Features[f]), forInputs[:])
+	}
+	for f := n.shape.Inputs; f < n.shape.features(); f++ {
+		addRow(n.row(f, n.Features[f]), forSelectors[:])
 	}
 }
 
@@ -49,7 +43,8 @@ func scale(v, by int16) int16 { return int16((int32(v)*int32(by) + 1<<14) >> 15)
 
 // addRow saturates. A sum that wrapped would wake a unit that is far from active, and
 // learning from that drives its weights further out.
-func addRow(dst, src *row) {
+func addRow(dst, src []int16) {
+	src = src[:len(dst)]
 	for i := range dst {
 		sum := int32(dst[i]) + int32(src[i])
 		if sum != int32(int16(sum)) {

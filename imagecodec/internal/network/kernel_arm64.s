@@ -12,24 +12,39 @@
 #define SQADD(m, n, d) WORD $(0x4e600c00 | (m<<16) | (n<<5) | d)
 #define SSHR(by, n, d) WORD $(0x4f000400 | ((32-by)<<16) | (n<<5) | d)
 
-// Both kernels keep: R0 the features, R1 the current feature's rows, R2 the current
-// block's sums, R3 the feature, R4 and R5 the ends of inputs and selectors, R6 the
-// hidden units still to do, and R8 the distance between two features' rows.
+// Both kernels take sixteen hidden units at a time. They keep: R0 the features, R1 the
+// current feature's rows, R2 the current units' sums, R3 the feature, R4 and R5 the ends
+// of inputs and selectors, R6 the bytes of a row still to do, R8 the distance between two
+// features' rows, R9 the size of a row, and R10 the current units in the first row.
 #define ENTER \
-	MOVD Net_rows(R0), R1; \
-	ADD  $Net_sums, R0, R2; \
+	MOVD Net_weights(R0), R10; \
+	ADD  $Net_hidden, R0, R2; \
 	MOVD (Net_shape+Shape_Inputs)(R0), R4; \
 	MOVD (Net_shape+Shape_Selectors)(R0), R5; \
 	ADD  R4, R5; \
-	MOVD (Net_shape+Shape_Width)(R0), R6; \
-	MOVD $(const_FeatureRows*64), R8; \
+	MOVD (Net_shape+Shape_Width)(R0), R9; \
+	LSL  $1, R9; \
+	MOVD R9, R6; \
+	MOVD $const_FeatureRows, R8; \
+	MUL  R9, R8; \
 	ADD  $Net_Features, R0
 
-// ROW loads the current feature's row into V16 to V19, and leaves its address in R7.
+#define START_UNITS \
+	MOVD   ZR, R3; \
+	MOVD   R10, R1; \
+	ADD    $(Net_output-Net_hidden), R2, R11
+
+#define NEXT_UNITS(loop) \
+	ADD  $32, R10; \
+	ADD  $32, R2; \
+	SUBS $32, R6; \
+	BGT  loop
+
+// ROW loads the current feature's row into V16 and V17, and leaves its address in R7.
 #define ROW \
 	MOVBU (R0)(R3), R7; \
-	ADD   R7<<6, R1, R7; \
-	VLD1  (R7), [V16.H8, V17.H8, V18.H8, V19.H8]
+	MADD  R7, R1, R9, R7; \
+	VLD1  (R7), [V16.H8, V17.H8]
 
 #define NEXT(end, loop) \
 	ADD R8, R1; \
@@ -37,24 +52,14 @@
 	CMP end, R3; \
 	BLT loop
 
-#define CLEAR(a, b, c, d) \
-	VMOV V31.B16, a.B16; \
-	VMOV V31.B16, b.B16; \
-	VMOV V31.B16, c.B16; \
-	VMOV V31.B16, d.B16
-
-#define SUM(a, b, c, d) \
+#define SUM(a, b) \
 	SQADD(16, a, a); \
-	SQADD(17, b, b); \
-	SQADD(18, c, c); \
-	SQADD(19, d, d)
+	SQADD(17, b, b)
 
-#define MOVE(a, b, c, d) \
+#define MOVE(a, b) \
 	SQADD(a, 16, 16); \
 	SQADD(b, 17, 17); \
-	SQADD(c, 18, 18); \
-	SQADD(d, 19, 19); \
-	VST1 [V16.H8, V17.H8, V18.H8, V19.H8], (R7)
+	VST1 [V16.H8, V17.H8], (R7)
 
 // DOT rectifies eight hidden units, and adds their products to V29 and V30.
 #define DOT(hidden, output) \
@@ -82,29 +87,28 @@ TEXT ·forwardNEON(SB), NOSPLIT, $0-12
 	VMOV V31.B16, V29.B16
 	VMOV V31.B16, V30.B16
 
-block:
-	MOVD ZR, R3
-	CLEAR(V0, V1, V2, V3)
-	CLEAR(V4, V5, V6, V7)
+units:
+	START_UNITS
+	VMOV V31.B16, V0.B16
+	VMOV V31.B16, V1.B16
+	VMOV V31.B16, V4.B16
+	VMOV V31.B16, V5.B16
 
 input:
 	ROW
-	SUM(0, 1, 2, 3)
+	SUM(0, 1)
 	NEXT(R4, input)
 
 selector:
 	ROW
-	SUM(4, 5, 6, 7)
+	SUM(4, 5)
 	NEXT(R5, selector)
 
 	DOT(0, 4)
 	DOT(1, 5)
-	DOT(2, 6)
-	DOT(3, 7)
-	VST1.P [V0.H8, V1.H8, V2.H8, V3.H8], 64(R2)
-	VST1.P [V4.H8, V5.H8, V6.H8, V7.H8], 64(R2)
-	SUBS   $const_lanes, R6
-	BGT    block
+	VST1 [V0.H8, V1.H8], (R2)
+	VST1 [V4.H8, V5.H8], (R11)
+	NEXT_UNITS(units)
 
 	VADD  V29.S4, V30.S4, V30.S4
 	VADDV V30.S4, V0
@@ -125,25 +129,22 @@ TEXT ·backwardNEON(SB), NOSPLIT, $0-14
 	ASR  $(const_SelectorFraction-const_InputFraction), R7
 	VDUP R7, V27.H8
 
-block:
-	MOVD   ZR, R3
-	VLD1.P 64(R2), [V0.H8, V1.H8, V2.H8, V3.H8]
-	VLD1.P 64(R2), [V4.H8, V5.H8, V6.H8, V7.H8]
+units:
+	START_UNITS
+	VLD1 (R2), [V0.H8, V1.H8]
+	VLD1 (R11), [V4.H8, V5.H8]
 	STEPS(0, V0, 4, V4)
 	STEPS(1, V1, 5, V5)
-	STEPS(2, V2, 6, V6)
-	STEPS(3, V3, 7, V7)
 
 input:
 	ROW
-	MOVE(4, 5, 6, 7)
+	MOVE(4, 5)
 	NEXT(R4, input)
 
 selector:
 	ROW
-	MOVE(0, 1, 2, 3)
+	MOVE(0, 1)
 	NEXT(R5, selector)
 
-	SUBS $const_lanes, R6
-	BGT  block
+	NEXT_UNITS(units)
 	RET

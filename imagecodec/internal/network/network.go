@@ -13,11 +13,8 @@ package network
 const (
 	// MaxFeatures bounds the inputs and selectors together.
 	MaxFeatures = 96
-	// MaxWidth bounds the number of hidden units.
-	MaxWidth = 128
-
-	// lanes is the number of hidden units in a block: a cache line of weights.
-	lanes = 32
+	// Narrow and Wide are the numbers of hidden units that a network can have.
+	Narrow, Wide = 16, 64
 )
 
 // These are exported for assembly that runs a network within a loop of its own.
@@ -31,17 +28,15 @@ const (
 	ProductShift = 15
 	// InputFraction and SelectorFraction are the bits that a change of a weight has below
 	// the weight's last. It is rounded up or down at random, so that small changes add up.
-	InputFraction, SelectorFraction = 6, 8
+	InputFraction, SelectorFraction = 5, 8
 	// DitherStep advances the sequence that does the rounding.
 	DitherStep = 0x9e3779b9
 )
 
-// Shape is the size of a network. Width is a multiple of 32.
+// Shape is the size of a network. Width is Narrow or Wide.
 type Shape struct{ Inputs, Selectors, Width int }
 
 func (s Shape) features() int { return s.Inputs + s.Selectors }
-
-type row = [lanes]int16
 
 // Net is a network and its latest prediction.
 type Net struct {
@@ -49,18 +44,18 @@ type Net struct {
 	// leave them unchanged until Learn.
 	Features [MaxFeatures]uint8
 
-	shape  Shape
-	rows   []row                    // by block, feature and value
-	sums   [MaxWidth / lanes][2]row // for each block, hidden units and output weights
-	dither uint32
+	shape          Shape
+	weights        []int16     // by feature, value and hidden unit
+	hidden, output [Wide]int16 // the two sums
+	dither         uint32
 }
 
 // New returns a network whose weights are all zero.
 func New(s Shape) *Net {
-	if s.Inputs < 1 || s.Selectors < 1 || s.features() > MaxFeatures || s.Width < lanes || s.Width > MaxWidth || s.Width%lanes != 0 {
+	if s.Inputs < 1 || s.Selectors < 1 || s.features() > MaxFeatures || s.Width != Narrow && s.Width != Wide {
 		panic("network: impossible shape")
 	}
-	return &Net{shape: s, rows: make([]row, s.Width/lanes*s.features()*FeatureRows)}
+	return &Net{shape: s, weights: make([]int16, s.features()*FeatureRows*s.Width)}
 }
 
 // Predict returns ln(p/(1-p)) in 256ths, where p is the probability of a 1.
@@ -79,9 +74,9 @@ func (n *Net) Learn(miss int32, r Rates) {
 	n.backward(int16((miss*r.Inputs+1<<11)>>12), int16((miss*r.Selectors+1<<7)>>8), int16(n.dither>>(32-SelectorFraction)))
 }
 
-// row returns the weights of one block for one value of a feature.
-func (n *Net) row(block, feature int, value uint8) *row {
-	return &n.rows[(block*n.shape.features()+feature)*FeatureRows+int(value)]
+// row returns the weights for one value of a feature.
+func (n *Net) row(feature int, value uint8) []int16 {
+	return n.weights[(feature*FeatureRows+int(value))*n.shape.Width:][:n.shape.Width]
 }
 
 // Pace saves most of the time of learning from small misses. It lets them gather,

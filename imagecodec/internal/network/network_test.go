@@ -12,36 +12,34 @@ import (
 // scrambled returns a network with weights up to that size.
 func scrambled(s Shape, size int) *Net {
 	n, random := New(s), rand.New(rand.NewPCG(1, 1))
-	for i := range n.rows {
-		for j := range lanes {
-			n.rows[i][j] = int16(random.IntN(2*size) - size)
-		}
+	for i := range n.weights {
+		n.weights[i] = int16(random.IntN(2*size) - size)
 	}
 	return n
 }
 
 func TestPredictionIsTheDotProductOfRectifiedSums(t *testing.T) {
 	const one, outputOne = 1 << 11, 1 << 12
-	n := New(Shape{Inputs: 2, Selectors: 1, Width: 64})
+	n := New(Shape{Inputs: 2, Selectors: 1, Width: Wide})
 	n.Features = [MaxFeatures]uint8{7, 255, 3}
-	n.row(0, 0, 7)[0], n.row(0, 1, 255)[0], n.row(0, 2, 3)[0] = one, one/2, 2*outputOne
-	n.row(0, 0, 7)[5], n.row(0, 2, 3)[5] = -one, outputOne
-	n.row(1, 1, 255)[31], n.row(1, 2, 3)[31] = one, -outputOne/2
+	n.row(0, 7)[0], n.row(1, 255)[0], n.row(2, 3)[0] = one, one/2, 2*outputOne
+	n.row(0, 7)[5], n.row(2, 3)[5] = -one, outputOne
+	n.row(1, 255)[63], n.row(2, 3)[63] = one, -outputOne/2
 	if got, want := n.Predict(), int32((1.5*2+0*1-1*0.5)*256); got != want {
 		t.Errorf("logit %d, want %d", got, want)
 	}
 }
 
 func TestAUnitFarFromActiveStaysIdle(t *testing.T) {
-	n := New(Shape{Inputs: 2, Selectors: 1, Width: 32})
-	n.row(0, 0, 0)[0], n.row(0, 1, 0)[0], n.row(0, 2, 0)[0] = -20_000, -20_000, 4096
+	n := New(Shape{Inputs: 2, Selectors: 1, Width: Narrow})
+	n.row(0, 0)[0], n.row(1, 0)[0], n.row(2, 0)[0] = -20_000, -20_000, 4096
 	if got := n.Predict(); got != 0 {
 		t.Errorf("logit %d, want 0", got)
 	}
 }
 
 func TestKernelsEqualTheirPlainTwins(t *testing.T) {
-	for _, s := range []Shape{{1, 1, 32}, {12, 3, 32}, {43, 3, 96}, {90, 6, MaxWidth}} {
+	for _, s := range []Shape{{1, 1, Narrow}, {12, 3, Narrow}, {1, 1, Wide}, {90, 6, Wide}} {
 		for _, size := range []int{300, 1 << 15} { // the second overflows everything
 			fast, plain, random := scrambled(s, size), scrambled(s, size), rand.New(rand.NewPCG(2, 2))
 			for round := range 300 {
@@ -56,7 +54,7 @@ func TestKernelsEqualTheirPlainTwins(t *testing.T) {
 				fast.backward(inputs, selectors, dither)
 				plain.backwardPlain(inputs, selectors, dither)
 			}
-			if !slices.Equal(fast.rows, plain.rows) {
+			if !slices.Equal(fast.weights, plain.weights) {
 				t.Errorf("%v: the weights differ", s)
 			}
 		}
@@ -64,7 +62,7 @@ func TestKernelsEqualTheirPlainTwins(t *testing.T) {
 }
 
 func TestLearnsWhatNoWeightedSumCan(t *testing.T) {
-	n, random := scrambled(Shape{Inputs: 2, Selectors: 1, Width: 32}, 1000), rand.New(rand.NewPCG(3, 3))
+	n, random := scrambled(Shape{Inputs: 2, Selectors: 1, Width: Narrow}, 1000), rand.New(rand.NewPCG(3, 3))
 	var miss int32
 	for round := range 12000 {
 		a, b := uint8(random.IntN(2)), uint8(random.IntN(2))
@@ -78,7 +76,7 @@ func TestLearnsWhatNoWeightedSumCan(t *testing.T) {
 }
 
 func TestTableKeepsWeightsToSevenBitsAndSkipsEmptyRows(t *testing.T) {
-	s := Shape{Inputs: 2, Selectors: 1, Width: 64}
+	s := Shape{Inputs: 2, Selectors: 1, Width: Wide}
 	if got := len(New(s).AppendTable(nil)); got != 3*256 {
 		t.Errorf("an empty network takes %d bytes, want one a row", got)
 	}
@@ -88,8 +86,8 @@ func TestTableKeepsWeightsToSevenBitsAndSkipsEmptyRows(t *testing.T) {
 		t.Fatalf("%d bytes are left", len(rest))
 	}
 	for value := range 256 {
-		for i, w := range n.row(1, 2, uint8(value)) {
-			if off := loaded.row(1, 2, uint8(value))[i] - w; off < -5 || off > 5 {
+		for i, w := range n.row(2, uint8(value)) {
+			if off := loaded.row(2, uint8(value))[i] - w; off < -5 || off > 5 {
 				t.Fatalf("weight %d is off by %d", w, off)
 			}
 		}
@@ -113,7 +111,7 @@ func TestPaceGivesSmallMissesTheirDueOnAverage(t *testing.T) {
 }
 
 func BenchmarkPredictAndLearn(b *testing.B) {
-	for _, s := range []Shape{{12, 3, 32}, {43, 3, 96}} {
+	for _, s := range []Shape{{10, 1, Narrow}, {43, 3, Wide}} {
 		b.Run(strconv.Itoa(s.Width), func(b *testing.B) {
 			n := scrambled(s, 300)
 			for b.Loop() {

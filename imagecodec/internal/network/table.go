@@ -14,13 +14,11 @@ func Load(s Shape, table string) (*Net, string) {
 			if unit == 0 {
 				continue
 			}
-			for block := range s.Width / lanes {
-				r, stored := n.row(block, f, uint8(value)), table[:lanes]
-				for i := range r {
-					r[i] = int16(int8(stored[i])) * unit
-				}
-				table = table[lanes:]
+			r := n.row(f, uint8(value))
+			for i, stored := range []byte(table[:len(r)]) {
+				r[i] = int16(int8(stored)) * unit
 			}
+			table = table[len(r):]
 		}
 	}
 	return n, table
@@ -28,14 +26,9 @@ func Load(s Shape, table string) (*Net, string) {
 
 // AppendTable appends the network in the form that Load reads, rounding its weights.
 func (n *Net) AppendTable(table []byte) []byte {
-	weights := make([]int16, 0, n.shape.Width)
 	for f := range n.shape.features() {
 		for value := range 256 {
-			weights = weights[:0]
-			for block := range n.shape.Width / lanes {
-				weights = append(weights, n.row(block, f, uint8(value))[:]...)
-			}
-			table = appendRow(table, weights)
+			table = appendRow(table, n.row(f, uint8(value)))
 		}
 	}
 	return table

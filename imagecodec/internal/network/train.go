@@ -20,22 +20,20 @@ type Pupil struct {
 func NewPupil(s Shape) *Pupil {
 	const inputSpread, selectorSpread, leastMiss = 64, 3072, 4096
 	p := &Pupil{net: New(s), random: rand.NewPCG(1, 2), pace: Pace{Least: leastMiss}}
-	scatter := func(r *row, spread int) {
+	scatter := func(r []int16, spread int) {
 		for i := range r {
 			r[i] = int16(int(p.random.Uint64()%uint64(2*spread+1)) - spread)
 		}
 	}
-	for block := range s.Width / lanes {
-		for f := range s.features() {
-			// A selector starts with no preference among its values.
-			var shared row
-			scatter(&shared, selectorSpread/s.Selectors)
-			for value := range 256 {
-				if r := p.net.row(block, f, uint8(value)); f < s.Inputs {
-					scatter(r, inputSpread)
-				} else {
-					*r = shared
-				}
+	for f := range s.features() {
+		// A selector starts with no preference among its values.
+		shared := make([]int16, s.Width)
+		scatter(shared, selectorSpread/s.Selectors)
+		for value := range 256 {
+			if r := p.net.row(f, uint8(value)); f < s.Inputs {
+				scatter(r, inputSpread)
+			} else {
+				copy(r, shared)
 			}
 		}
 	}
@@ -76,8 +74,8 @@ func (p *Pupil) Finish() *Net {
 	s := p.net.shape
 	for f := range s.Inputs {
 		for value, times := range p.seen[f] {
-			for block := 0; times < enough && block < s.Width/lanes; block++ {
-				*p.net.row(block, f, uint8(value)) = row{}
+			if times < enough {
+				clear(p.net.row(f, uint8(value)))
 			}
 		}
 	}

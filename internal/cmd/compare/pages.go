@@ -20,7 +20,7 @@ var pagePeers = []contender{
 		prepare: func(in, out string) command {
 			return command{"pnmtotiff", "-none", "-miniswhite", "-rowsperstrip", "1000000", in, ">" + out}
 		},
-		pack:   func(in, out string) command { return command{"tiffcp", "-c", "g4", in, out} },
+		pack:   func(in, out string) command { return command{"tiffcp", "-c", "g4", "-r", "1000000", in, out} },
 		unpack: func(in, out string) command { return command{"tiffcp", "-c", "none", in, out} },
 	},
 	{

@@ -3,7 +3,7 @@
 // Command train remakes the tables that the page methods embed, from the pages
 // under train/ in the corpus and nothing else. From the top of the repository:
 //
-//	BILEVEL_CORPUS=FOLDER go run -tags train ./internal/cmd/train [-check] [raster|grouped|glyph]...
+//	BILEVEL_CORPUS=FOLDER go run -tags train ./internal/cmd/train [-check] [raster|grouped|glyph|neural]...
 //
 // The same pages give the same bytes. A released method's tables must never
 // change, so -check compares and writes nothing.
