@@ -52,9 +52,13 @@ func (l *lab) scale() {
 		file, pixels := l.writePages("input.pbm", input.pages)
 		cells := []any{input.name, pixels / 1e6}
 		for _, c := range contenders {
-			runs := 1
-			if pixels < 1e8 {
-				runs = l.runs
+			runs := l.runs
+			if pixels > 1e7 {
+				runs = 1
+			}
+			if pixels > 1e8 && c.slow { // which would take most of an hour
+				cells = append(cells, "")
+				continue
 			}
 			r := l.measure(c, file, runs)
 			cells = append(cells, fmt.Sprintf("%.1f / %.1f, %s", float64(r.pack)/float64(pixels), float64(r.unpack)/float64(pixels), megabytes(l.memory(c, file))))
@@ -74,8 +78,12 @@ func (l *lab) threads(scans []string, book []*bitmap.Bitmap) {
 	}
 	heading("Throughput of two threads over one, to compress and decompress.", "", "280 pages", "a folder of 44 pages")
 	for _, level := range levels[:3] {
-		one, two := l.measure(l.level(level, 1), long, l.runs), l.measure(l.level(level, 2), long, l.runs)
-		alone, paired := l.measureFolder(folder, level, 1, l.runs), l.measureFolder(folder, level, 2, l.runs)
+		runs := l.runs
+		if level == "default" {
+			runs = 1
+		}
+		one, two := l.measure(l.level(level, 1), long, runs), l.measure(l.level(level, 2), long, runs)
+		alone, paired := l.measureFolder(folder, level, 1, runs), l.measureFolder(folder, level, 2, runs)
 		row(level, times(one.pack, two.pack)+" / "+times(one.unpack, two.unpack), times(alone.pack, paired.pack)+" / "+times(alone.unpack, paired.unpack))
 	}
 }
