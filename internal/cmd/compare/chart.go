@@ -12,7 +12,7 @@ import (
 // The chart's plot area in pixels, and what it spans.
 const (
 	left, right, top, bottom = 80.0, 730.0, 40.0, 380.0
-	leastTime, mostTime      = 0.03, 30.0 // seconds, on a logarithmic scale
+	leastTime, mostTime      = 0.03, 100.0 // seconds, on a logarithmic scale
 	leastSize, mostSize      = 400e3, 1800e3
 )
 
@@ -37,14 +37,14 @@ func drawChart(contenders []contender, timed map[string]*result, recorded map[st
 		put(`<path d="M%.0f %.0fH%.0f" stroke="#eee"/>`, left, y(size), right)
 		text(left-8, y(size)+4, "end", grey, fmt.Sprintf("%.0f kB", size/1e3))
 	}
-	for _, seconds := range []float64{0.03, 0.1, 0.3, 1, 3, 10, 30} {
+	for _, seconds := range []float64{0.03, 0.1, 0.3, 1, 3, 10, 30, 100} {
 		put(`<path d="M%.0f %.0fV%.0f" stroke="#eee"/>`, x(seconds), top, bottom)
 		text(x(seconds), bottom+18, "middle", grey, fmt.Sprint(seconds))
 	}
 	for _, name := range slices.Sorted(maps.Keys(recorded)) {
 		at := y(float64(recorded[name]))
 		put(`<path d="M%.0f %.0fH%.0f" stroke="#999" stroke-dasharray="4 4"/>`, left, at, right)
-		text(right, at-5, "end", grey, name+" (recorded size)")
+		text(left+6, at-5, "start", grey, name+" (recorded size)")
 	}
 	var frontier []string
 	for _, c := range contenders {
@@ -53,7 +53,7 @@ func drawChart(contenders []contender, timed map[string]*result, recorded map[st
 		if c.ours {
 			frontier = append(frontier, fmt.Sprintf("%.0f,%.0f", cx, cy))
 			put(`<circle cx="%.0f" cy="%.0f" r="5" fill="%s"/>`, cx, cy, blue)
-			text(cx, cy+20, "middle", blue, c.name)
+			text(cx+4, cy+20, "end", blue, c.name)
 		} else {
 			put(`<circle cx="%.0f" cy="%.0f" r="5" fill="%s"/>`, cx, cy, grey)
 			text(cx+8, cy-6, "start", grey, c.name)

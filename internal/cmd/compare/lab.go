@@ -117,10 +117,13 @@ func (l *lab) trial(c contender, file string) (pack, unpack command, packed, unp
 	return c.pack(file, packed), c.unpack(packed, unpacked), packed, unpacked
 }
 
+// slowRuns is the most times that a slow contender is timed.
+const slowRuns = 2
+
 // measure takes the best time each way.
 func (l *lab) measure(c contender, file string, runs int) result {
 	if c.slow {
-		runs = min(runs, 2)
+		runs = min(runs, slowRuns)
 	}
 	r := result{pack: math.MaxInt64, unpack: math.MaxInt64}
 	for range runs {
@@ -133,6 +136,25 @@ func (l *lab) measure(c contender, file string, runs int) result {
 		}
 	}
 	return r
+}
+
+// race is measure for several contenders. They take turns, so that they share any drift in
+// the machine's speed, and the quickest go several times a turn.
+func (l *lab) race(contenders []contender, file string) []result {
+	const turn = 150 * time.Millisecond
+	best := make([]result, len(contenders))
+	for round := range l.runs {
+		for i, c := range contenders {
+			for spent := time.Duration(0); spent < turn && (round < slowRuns || !c.slow); {
+				r := l.measure(c, file, 1)
+				if spent += r.pack + r.unpack; best[i].size != 0 {
+					r.pack, r.unpack = min(r.pack, best[i].pack), min(r.unpack, best[i].unpack)
+				}
+				best[i] = r
+			}
+		}
+	}
+	return best
 }
 
 // memory returns the larger of the two directions' peaks.

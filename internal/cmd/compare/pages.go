@@ -68,16 +68,15 @@ func (l *lab) pages() {
 	}
 	contenders = l.chosen(contenders)
 
-	// Each page is timed with all contenders in turn, so that they share any drift.
 	timed, sizes := map[string]*result{}, map[string][]int64{}
 	for _, c := range contenders {
 		timed[c.name] = new(result)
 	}
 	for _, page := range scans {
-		for _, c := range contenders {
-			r := l.measure(c, page, l.runs)
-			timed[c.name].add(r)
-			sizes[c.name] = append(sizes[c.name], r.size)
+		for i, r := range l.race(contenders, page) {
+			name := contenders[i].name
+			timed[name].add(r)
+			sizes[name] = append(sizes[name], r.size)
 		}
 	}
 	sum := func(c contender, pages []string) (total int64) {
