@@ -26,16 +26,30 @@ func growStack()
 // as soon as the goroutine ends. Should the runtime ever work otherwise, only
 // speed is lost.
 func preferHugePages() {
+	start := skipToHugePage()
 	done := make(chan struct{})
 	go func() {
 		defer close(done)
 		growStack()
 		var marker byte
 		top := uintptr(unsafe.Pointer(&marker))
-		start := (top - grownStack) &^ (hugePage - 1)
-		_, _, _ = unix.RawSyscall(unix.SYS_MADVISE, start, top-start, unix.MADV_HUGEPAGE)
-		// The heap is already in use where the stack begins.
-		_, _, _ = unix.RawSyscall(unix.SYS_MADVISE, start, hugePage, unix.MADV_COLLAPSE)
+		if size := top - start; size <= 2*grownStack {
+			_, _, _ = unix.RawSyscall(unix.SYS_MADVISE, start, size&^(hugePage-1), unix.MADV_HUGEPAGE)
+		}
 	}()
 	<-done
+}
+
+// skipped holds heap that is never touched, and so takes no memory.
+var skipped [2][]byte
+
+// skipToHugePage uses up the heap below the next huge page, and returns that page's address.
+// The heap starts at random, and a scan that straddled two huge pages would have both cleared.
+func skipToHugePage() uintptr {
+	const large = 128 << 10 // the least that the runtime takes from the heap's end, and not from a cache
+	skipped[0] = make([]byte, large)
+	end := uintptr(unsafe.Pointer(&skipped[0][0])) + large
+	gap := -end & (hugePage - 1)
+	skipped[1] = make([]byte, gap)
+	return end + gap
 }
