@@ -14,7 +14,7 @@ func (l *lab) originals() {
 	share := func(original, archived int64) string {
 		return fmt.Sprintf("%.1f%%", 100*float64(archived)/float64(original))
 	}
-	for _, set := range []string{"ccitt", "scans", "book"} {
+	for _, set := range []string{"ccitt", "scans"} {
 		pattern := "bench/" + set + "/*"
 		pages := l.asPBM(pattern)
 		original, archived, excess := int64(0), int64(0), int64(math.MinInt64)
