@@ -10,11 +10,13 @@
 // Rows are added in order, with saturation. The results are the same on every processor.
 package network
 
+// MaxFeatures bounds the inputs and selectors together.
+const MaxFeatures = 96
+
+// The numbers of hidden units that a network can have.
 const (
-	// MaxFeatures bounds the inputs and selectors together.
-	MaxFeatures = 96
-	// Narrow and Wide are the numbers of hidden units that a network can have.
-	Narrow, Wide = 16, 64
+	Narrow = 16
+	Wide   = 64
 )
 
 // These are exported for assembly that runs a network within a loop of its own.
@@ -26,9 +28,11 @@ const (
 	// ProductShift makes a product a logit in 256ths: an input weight of 1 is 1<<11, and a
 	// selector weight of 1 is 1<<12.
 	ProductShift = 15
-	// InputFraction and SelectorFraction are the bits that a change of a weight has below
-	// the weight's last. It is rounded up or down at random, so that small changes add up.
-	InputFraction, SelectorFraction = 5, 8
+	// InputFraction is the bits that a change of an input's weight has below the weight's
+	// last. It is rounded up or down at random, so that small changes add up.
+	InputFraction = 5
+	// SelectorFraction is the same for a selector's weight.
+	SelectorFraction = 8
 	// DitherStep advances the sequence that does the rounding.
 	DitherStep = 0x9e3779b9
 )
