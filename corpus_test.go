@@ -3,8 +3,11 @@ package bilevel_test
 import (
 	"bytes"
 	"encoding/binary"
+	"image"
+	"image/png"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -18,6 +21,14 @@ func netpbm(t *testing.T, file []byte) []byte {
 		return testenv.Run(t, file, "pngtopam", "-alphapam")
 	}
 	return testenv.Run(t, nil, "tifftopnm", temporary(t, file))
+}
+
+func decodePNG(t *testing.T, file []byte) image.Image {
+	m, err := png.Decode(bytes.NewReader(file))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return m
 }
 
 func temporary(t *testing.T, file []byte) string {
@@ -64,13 +75,11 @@ func TestEveryCorpusFileComesBack(t *testing.T) {
 				if !bytes.Equal(chunksBesidePixels(got), chunksBesidePixels(file)) {
 					t.Error("the PNG's other chunks differ")
 				}
+				read := func(file []byte) any { return netpbm(t, file) }
 				if report.Format == "png" && len(file) > 20_000 {
-					// Without the alpha, which is slow, and which the chunks settle.
-					got, file = testenv.Run(t, got, "pngtopnm"), testenv.Run(t, file, "pngtopnm")
-				} else {
-					got, file = netpbm(t, got), netpbm(t, file)
+					read = func(file []byte) any { return decodePNG(t, file) } // which is much quicker
 				}
-				if !bytes.Equal(got, file) {
+				if !reflect.DeepEqual(read(got), read(file)) {
 					t.Error("the pixels differ")
 				}
 			})
