@@ -64,13 +64,17 @@ func (c *conversion) run(ctx context.Context) error {
 	sink := &sink{conversion: c, ctx: ctx, inputs: inputs, format: cmp.Or(format.Named(c.path), c.fallback)}
 	defer sink.discard()
 	if err := sink.check(numbers); err != nil {
+		if sink.overfilledBy(numbers) && !c.Salvage {
+			// A broken list of pages ends in one more, whose error says what is really wrong.
+			err = cmp.Or(c.damageAt(ctx, numbers[len(numbers)-1]), err)
+		}
 		return err
 	}
 	if c.counted {
 		c.console.expect(int64(len(numbers)), false)
 	}
 	for len(numbers) > 0 {
-		p := c.parts[sort.Search(len(c.parts), func(i int) bool { return c.parts[i].first > numbers[0] })-1]
+		p := c.partWith(numbers[0])
 		var own []int
 		for ; len(numbers) > 0 && numbers[0] >= p.first && numbers[0] < p.first+p.pages; numbers = numbers[1:] {
 			own = append(own, numbers[0]-p.first)
@@ -89,6 +93,25 @@ func (c *conversion) run(ctx context.Context) error {
 		return err
 	}
 	return c.losses()
+}
+
+// partWith returns the input that has this page, counted from 0 among all.
+func (c *conversion) partWith(number int) *part {
+	return c.parts[sort.Search(len(c.parts), func(i int) bool { return c.parts[i].first > number })-1]
+}
+
+// damageAt returns a page's error if it is damaged.
+func (c *conversion) damageAt(ctx context.Context, number int) error {
+	p := c.partWith(number)
+	if err := c.open(ctx, p); err != nil {
+		return err
+	}
+	return c.source.Read(ctx, []int{number - p.first}, func(r convert.Result) error {
+		if errors.Is(r.Err, scan.ErrDamaged) {
+			return c.advise(scan.PageError(r.Number, r.Err))
+		}
+		return nil
+	})
 }
 
 // count opens each input, so that a bad one is found before anything is written.

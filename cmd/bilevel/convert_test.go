@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"encoding/binary"
 	"os"
 	"slices"
 	"strings"
@@ -43,6 +44,19 @@ func TestPagesCountThroughAllInputs(t *testing.T) {
 		t.Error("libpng reads another page")
 	}
 	d.run(exitFailed, "convert", "b.blv", "-o", "5%-%03d.png").says("5%-002.png exists")
+}
+
+func TestADirectoryLoopIsNamedWhateverTheOutput(t *testing.T) {
+	d := newDesk(t)
+	d.golden("group4.tif")
+	file := d.read("group4.tif")
+	first := binary.LittleEndian.Uint32(file[4:])
+	binary.LittleEndian.PutUint32(file[first+2+12*uint32(binary.LittleEndian.Uint16(file[first:])):], first)
+	d.write("loop.tif", file)
+	for _, output := range []string{"out.png", "out.bmp", "out.pdf"} {
+		d.run(exitFailed, "convert", "loop.tif", "-o", output).says("loop.tif", "form a loop")
+	}
+	d.hasOnly(".", "group4.tif", "loop.tif")
 }
 
 func TestAGreyPageIsNamedAndNeverDropped(t *testing.T) {

@@ -27,11 +27,11 @@ type sink struct {
 
 // check refuses, before any work, what could not be written.
 func (s *sink) check(numbers []int) error {
+	if s.overfilledBy(numbers) {
+		return fmt.Errorf("there are %d pages, and a %s file holds one; use -o %s for a file each, or pick one with --pages",
+			len(numbers), format.Extension(s.format), display(numberedForm(s.path)))
+	}
 	if !isNumbered(s.path) {
-		if len(numbers) > 1 && (s.format == scan.PNG || s.format == scan.BMP) {
-			return fmt.Errorf("there are %d pages, and a %s file holds one; use -o %s for a file each, or pick one with --pages",
-				len(numbers), format.Extension(s.format), display(numberedForm(s.path)))
-		}
 		return s.start(s.path)
 	}
 	for _, n := range numbers {
@@ -41,6 +41,11 @@ func (s *sink) check(numbers []int) error {
 		}
 	}
 	return nil
+}
+
+// overfilledBy reports whether several pages are to go into a file that holds one.
+func (s *sink) overfilledBy(numbers []int) bool {
+	return len(numbers) > 1 && !isNumbered(s.path) && (s.format == scan.PNG || s.format == scan.BMP)
 }
 
 func (s *sink) start(path string) error {
