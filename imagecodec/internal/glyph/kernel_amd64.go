@@ -53,7 +53,9 @@ type meaning struct {
 }
 
 func (k *kernel) prepare() {
-	k.usable = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2
+	if k.usable = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2; !k.usable {
+		return
+	}
 	k.thresholds = jot.WideTable()
 	for i := range k.slopes {
 		k.slopes[i] = slope(uint8(i))

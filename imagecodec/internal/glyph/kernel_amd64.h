@@ -84,7 +84,7 @@ left: \
 	SUBL R13, AX; \
 	VZEROUPPER
 
-// NEAREST is nearest, into AX. It leaves the two rows above in CX and DX.
+// NEAREST is nearest, into AX.
 #define NEAREST \
 	SHRXQ R13, (R8), CX; \
 	SHRXQ R13, 8(R8), DX; \
@@ -213,12 +213,17 @@ expected: \
 	MOVL  AX, DX; \
 	ECHO(COL_ECHO)
 
-// QUAD is quad, into lower. It spoils upper.
-#define QUAD(lower, upper) \
-	ANDL $15, lower; \
-	ANDL $15, upper; \
-	SHLL $4, upper; \
-	ORL  upper, lower
+// QUAD makes an input as quad does, of window up and the one above it, shifted that much
+// further than R13 says.
+#define QUAD(feature, up, further) \
+	LEAL  further(R13), CX; \
+	SHRXQ CX, (8*up)(R8), AX; \
+	SHRXQ CX, (8*up+8)(R8), CX; \
+	ANDL  $15, AX; \
+	ANDL  $15, CX; \
+	SHLL  $4, CX; \
+	ORL   CX, AX; \
+	INPUT(feature, AX)
 
 // PREDICT is Net.Predict, context.Squash and CODE. It leaves the miss in AX.
 #define PREDICT \

@@ -117,6 +117,8 @@ func (l *layout) learnGap(g *glyph, miss int, c *class) {
 // divide rounds to the nearest integer, and away from 0 on a tie. It works in 32 bits,
 // which some processors do three times as fast as 64.
 func divide(v, by int) int {
-	sign := int32(v) >> 31
-	return int(int32((uint32(int32(v)^sign-sign)+uint32(by)/2)/uint32(by)) ^ sign - sign)
+	if v < 0 {
+		return int(int32(v-by/2) / int32(by))
+	}
+	return int(int32(v+by/2) / int32(by))
 }

@@ -125,20 +125,9 @@ tapped:
 	RORXL   $2, R10, AX
 	MOVBLZX AX, AX
 	INPUT(5, AX)
-	LEAL    5(R13), CX
-	SHRXQ   CX, (R8), AX
-	SHRXQ   CX, 8(R8), CX
-	QUAD(AX, CX)
-	INPUT(6, AX)
-	SHRXQ   R13, (R8), AX
-	SHRXQ   R13, 8(R8), CX
-	QUAD(AX, CX)
-	INPUT(7, AX)
-	LEAL    3(R13), CX
-	SHRXQ   CX, 16(R8), AX
-	SHRXQ   CX, 24(R8), CX
-	QUAD(AX, CX)
-	INPUT(8, AX)
+	QUAD(6, 0, 5)
+	QUAD(7, 0, 0)
+	QUAD(8, 2, 3)
 
 	PREDICT
 
