@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/bilevel-codec/bilevel/internal/memory"
+	_ "github.com/bilevel-codec/bilevel/internal/memory/hugeheap" // for its effect on the heap
 	"github.com/bilevel-codec/bilevel/internal/safefile"
 )
 
@@ -28,7 +29,7 @@ var version string
 var errReported = errors.New("some file failed")
 
 func main() {
-	memory.TuneHeap()
+	memory.PaceCollector()
 	os.Exit(newHost(safefile.OS(), os.Stdin, os.Stdout, os.Stderr).run(os.Args[1:]))
 }
 

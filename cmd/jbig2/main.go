@@ -16,6 +16,7 @@ import (
 
 	"github.com/bilevel-codec/bilevel"
 	"github.com/bilevel-codec/bilevel/internal/memory"
+	_ "github.com/bilevel-codec/bilevel/internal/memory/hugeheap" // for its effect on the heap
 )
 
 // version is set when a release is built.
@@ -31,7 +32,7 @@ const (
 )
 
 func main() {
-	memory.TuneHeap()
+	memory.PaceCollector()
 	os.Exit(run(os.Args[1:], os.Getenv(levelVariable), os.Stdout, os.Stderr))
 }
 

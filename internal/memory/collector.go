@@ -21,22 +21,21 @@ const (
 	smallestHeap = 4 << 20
 )
 
-// TuneHeap suits the heap to a process that often lives a few milliseconds. It
+// PaceCollector suits the collector to a process that often lives a few milliseconds. It
 // is for commands only: a library must leave its host's heap alone.
-func TuneHeap() {
+func PaceCollector() {
 	if os.Getenv("GOGC") == "" {
-		paceCollector(0)
+		setGoal(0)
 	}
-	preferHugePages()
 }
 
-// paceCollector sets the next collection's goal, and has itself called after it.
-func paceCollector(live uint64) {
+// setGoal sets the next collection's goal, and has itself called after it.
+func setGoal(live uint64) {
 	percent := max(int(100*heapSlack/max(live, smallestHeap)), growthPercent)
 	debug.SetGCPercent(percent)
 	runtime.AddCleanup(new([64]byte), func(percent int) {
 		var stats runtime.MemStats
 		runtime.ReadMemStats(&stats)
-		paceCollector(stats.NextGC * 100 / uint64(100+percent))
+		setGoal(stats.NextGC * 100 / uint64(100+percent))
 	}, percent)
 }

@@ -3,3 +3,7 @@
 // func growStack()
 TEXT ·growStack(SB), 0, $8388608-0
 	RET
+
+// func reserveStack()
+TEXT ·reserveStack(SB), 0, $32768-0
+	RET
