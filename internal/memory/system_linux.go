@@ -7,8 +7,6 @@ import (
 	"syscall"
 )
 
-const haveHugePages = true
-
 // adviseHugePages is only advice: the memory works without it.
 func adviseHugePages(memory []byte) { _ = syscall.Madvise(memory, syscall.MADV_HUGEPAGE) }
 

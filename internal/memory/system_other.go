@@ -2,8 +2,6 @@
 
 package memory
 
-const haveHugePages = false
-
 func adviseHugePages([]byte) {}
 
 func addressSpaceLeft() (left int64, limited bool) { return 0, false }

@@ -11,15 +11,12 @@ const (
 // it is large it asks for huge pages, which spare it most of its page faults and address
 // translations.
 func Table[T ~uint8 | ~int16 | ~uint64](n int) []T {
-	size, align := n*int(unsafe.Sizeof(T(0))), cacheLine
-	if size >= hugePage && haveHugePages {
-		align = hugePage
-	}
-	// Words, so that the start suits any T. What is skipped is never touched.
-	words := make([]uint64, (size+align)/8+1)
-	start := unsafe.Pointer(&words[-uintptr(unsafe.Pointer(&words[0]))%uintptr(align)/8])
-	if align == hugePage {
-		adviseHugePages(unsafe.Slice((*byte)(start), size))
+	size := n * int(unsafe.Sizeof(T(0)))
+	// Words, so that the start suits any T.
+	words := make([]uint64, (size+cacheLine)/8+1)
+	start := unsafe.Pointer(&words[-uintptr(unsafe.Pointer(&words[0]))%cacheLine/8])
+	if skip := int(-uintptr(start) % hugePage); size-skip >= hugePage {
+		adviseHugePages(unsafe.Slice((*byte)(start), size)[skip:])
 	}
 	return unsafe.Slice((*T)(start), n)
 }

@@ -11,10 +11,10 @@ import (
 const (
 	hugePage = 2 << 20
 	// grownStack is the power of two above growStack's frame.
-	grownStack = 16 << 20
+	grownStack = 32 << 20
 )
 
-// growStack does nothing, in a frame of 8 MB that it does not touch.
+// growStack does nothing, in a frame of 16 MB that it does not touch.
 func growStack()
 
 // reserveStack does the same in 32 kB. A stack that grows later is copied frame by frame, which

@@ -1,7 +1,7 @@
 //go:build (amd64 || arm64) && !purego
 
 // func growStack()
-TEXT ·growStack(SB), 0, $8388608-0
+TEXT ·growStack(SB), 0, $16777216-0
 	RET
 
 // func reserveStack()
