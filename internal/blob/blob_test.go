@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/bilevel-codec/bilevel/internal/cpu"
 )
 
 var anySize = Limits{MinInk: 1, MaxWidth: 1000, MaxHeight: 240}
@@ -80,6 +82,22 @@ func TestShapeAgreesWithItsPixels(t *testing.T) {
 			t.Fatalf("the inverse has %d pixels of ink", loaded.Ink())
 		}
 	}
+}
+
+func TestLettersOverlapAlikeOnEveryTier(t *testing.T) {
+	cpu.EachTier(func(tier string) {
+		random := rand.New(rand.NewPCG(1, 2))
+		for range 1000 {
+			percent := 50 + 50*random.IntN(2)
+			s := noise(random, 64-random.IntN(8), 1+random.IntN(40), percent)
+			other := noise(random, 64-random.IntN(8), 1+random.IntN(40), percent)
+			dx, dy := random.IntN(131)-65, random.IntN(21)-10
+			want := drawn(s.W, s.H, func(x, y int) bool { return at(s, x, y) && at(other, x-dx, y-dy) }).Ink()
+			if got := s.Overlap(other, dx, dy); got != want {
+				t.Fatalf("%s: %d and %d rows share %d pixels at (%d, %d), want %d", tier, s.H, other.H, got, dx, dy, want)
+			}
+		}
+	})
 }
 
 func TestTransposeExchangesRowsAndColumns(t *testing.T) {

@@ -145,27 +145,3 @@ func (s *Shape) Flip(t *Shape, x, y int) {
 		}
 	}
 }
-
-// Overlap counts the pixels that are ink in both shapes, when the corner of t is put
-// at (x, y).
-func (s *Shape) Overlap(t *Shape, x, y int) int {
-	top, bottom, n := max(y, 0), min(s.H, y+t.H), 0
-	if top >= bottom {
-		return 0
-	}
-	if s.W <= 64 && t.W <= 64 && -64 < x && x < 64 {
-		left, right := max(-x, 0)&63, max(x, 0)&63
-		own := s.Words[top:bottom]
-		for i, w := range t.Words[top-y:][:len(own)] {
-			n += bits.OnesCount64(own[i] & (w << left >> right))
-		}
-		return n
-	}
-	for sy := top; sy < bottom; sy++ {
-		other := t.Row(sy - y)
-		for i, w := range s.Row(sy) {
-			n += bits.OnesCount64(w & Window(other, i*64-x))
-		}
-	}
-	return n
-}

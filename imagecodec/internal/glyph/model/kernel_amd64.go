@@ -135,7 +135,7 @@ func encodeMixed(m *pixelModel, s *symbols, bit, node int, first uint16, k *Coun
 
 func (s *symbols) mix(bit, node int, first uint16, k *Counter) int {
 	switch {
-	case s.silent || !s.pixels.kernel.usable || s.observer != nil:
+	case !s.pixels.kernel.usable || s.observer != nil:
 		return s.mixInGo(bit, node, first, k)
 	case s.decoding:
 		if bit = decodeMixed(s.pixels, s, bit, node, first, k); s.decoder.Jots > jot.PerWord {

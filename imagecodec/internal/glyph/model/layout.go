@@ -70,11 +70,7 @@ func key(a, b int) int {
 // step codes how the next glyph follows.
 func (l *layout) step(s Step) Step {
 	h := &l.history
-	l.begin(fieldStep, given(l.steps&15, h[0], key(h[0], h[1]), l.pen>>(fineShift+5)))
-	got := StepNext
-	for got < stepEnd && l.decide(asBit(s > got), int(got)) != 0 {
-		got++
-	}
+	got := Step(l.unary(fieldStep, int(s), int(stepEnd), given(l.steps&15, h[0], key(h[0], h[1]), l.pen>>(fineShift+5))))
 	l.steps = l.steps<<2&0xff | int(got)
 	if got != StepNext {
 		l.remember(keyOfSpace)
@@ -126,7 +122,8 @@ func (l *layout) place(g *Glyph, lib *library) error {
 	if g.Class != nil {
 		number = g.Class.number
 	}
-	c := l.class(lib, number, given(0, h[0], key(h[0], h[1]), 0))
+	c := lib.classes[l.class(lib, number, given(0, h[0], key(h[0], h[1]), 0))]
+	lib.use(c, namingUses)
 	g.Class = c
 
 	repeats := l.flag(fieldRepeat, g.Relation == Repeat, given(l.repeats&15, c.number, l.repeats, 0))

@@ -144,9 +144,6 @@ func (h *hashedCounter) update(goal int32, rates *counterRates) {
 // mixInGo codes a decision from a first estimate and the hashed counters. The counter k learns
 // from it too.
 func (s *symbols) mixInGo(bit, node int, first uint16, k *Counter) int {
-	if s.silent {
-		return bit
-	}
 	// Two contexts may share a counter, so each is read before the next is found.
 	a := s.hashedAt(s.hashes[0], node, first)
 	seenA := *a
@@ -169,9 +166,20 @@ func (s *symbols) mixInGo(bit, node int, first uint16, k *Counter) int {
 	return bit
 }
 
-func (s *symbols) flag(f field, value bool, c contexts) bool {
+// unary codes a value from 0 to most.
+func (s *symbols) unary(f field, value, most int, c contexts) (got int) {
+	if s.silent {
+		return value
+	}
 	s.begin(f, c)
-	return s.decide(asBit(value), 0) != 0
+	for got < most && s.decide(asBit(value > got), got) != 0 {
+		got++
+	}
+	return got
+}
+
+func (s *symbols) flag(f field, value bool, c contexts) bool {
+	return s.unary(f, asBit(value), 1, c) != 0
 }
 
 // maxLength bounds the binary digits of a number.
@@ -182,6 +190,9 @@ const maxLength = 26
 func (s *symbols) number(f field, value int, c contexts) int {
 	// Each sign has this many nodes: for lengths, and for the digits of short numbers.
 	const lengthNodes, side = 10, 31
+	if s.silent {
+		return value
+	}
 	s.begin(f, c)
 	if s.decide(asBit(value != 0), 0) == 0 {
 		return 0
@@ -219,11 +230,14 @@ func digitNode(length, before int) int {
 
 // class codes a class's number from its highest digit down. A digit is left out where
 // only one of its values leads to a class, so the library must not be empty.
-func (s *symbols) class(l *library, number int, c contexts) *Class {
+func (s *symbols) class(l *library, number int, c contexts) int {
+	if s.silent {
+		return number
+	}
 	s.begin(fieldClass, c)
 	node := 1
 	for digit := classBits - 1; digit >= 0; digit-- {
-		if digit >= nodeLineBits && !s.silent {
+		if digit >= nodeLineBits {
 			s.fetchBelow(node)
 		}
 		zeros, ones := l.uses[2*node], l.uses[2*node+1]
@@ -233,9 +247,7 @@ func (s *symbols) class(l *library, number int, c contexts) *Class {
 		}
 		node = 2*node + bit
 	}
-	named := l.classes[node-maxClasses]
-	l.use(named, namingUses)
-	return named
+	return node - maxClasses
 }
 
 // fetchBelow starts to fetch the counters of the nodes nodeLineBits digits below one.
