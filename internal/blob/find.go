@@ -193,6 +193,9 @@ func Find(page *Shape, limits Limits) (blobs []Blob) {
 				need := max(max(w, 16)*h, pixelsPerBlob)
 				if whole && w <= limits.MaxWidth && h <= limits.MaxHeight && t.blobs < crowd && need <= room {
 					room -= need
+					if len(blobs) == cap(blobs) {
+						blobs = slices.Grow(blobs, 2*len(blobs)) // append alone leaves four times as much garbage
+					}
 					blobs = append(blobs, f.blob())
 				}
 			}

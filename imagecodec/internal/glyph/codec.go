@@ -30,8 +30,9 @@ type Codec struct {
 	Model *model.Model
 
 	threads int
-	search  *search.Search // made for the first page encoded
-	silent  *model.Model   // the search's own model, if it runs beside the coder
+	search  *search.Search     // made for the first page encoded
+	silent  *model.Model       // the search's own model, if it runs beside the coder
+	coded   chan []model.Glyph // batches that the coder has done with
 	failed  error
 }
 

@@ -26,7 +26,7 @@ type choices struct {
 // encodeBeside is Encode with the search on another goroutine.
 func (c *Codec) encodeBeside(dst []byte, page *bitmap.Bitmap) []byte {
 	if c.search == nil {
-		c.search = search.New(c.Effort)
+		c.search, c.coded = search.New(c.Effort), make(chan []model.Glyph, 2)
 	}
 	started := false
 	for pix, height := range model.Bands(page) {
@@ -51,14 +51,24 @@ func (c *Codec) searchBand(pix []byte, width, height int, send func(choices)) {
 	c.silent.StartPage(nil)
 	c.silent.StartBand(band)
 	batch := choices{start: &band}
-	c.search.EncodeGlyphs(c.silent, func(g *model.Glyph) {
-		if batch.glyphs = append(batch.glyphs, *g); len(batch.glyphs) == batchGlyphs {
+	c.search.EncodeGlyphs(c.silent, func(g model.Glyph) {
+		if batch.glyphs = append(batch.glyphs, g); len(batch.glyphs) == batchGlyphs {
 			send(batch)
-			batch = choices{glyphs: make([]model.Glyph, 0, batchGlyphs)}
+			batch = choices{glyphs: c.emptyBatch()}
 		}
 	})
 	batch.rest, batch.taps = c.search.Rest(c.Design.Taps())
 	send(batch)
+}
+
+// emptyBatch returns room for a batch, which is that of one already coded if there is any.
+func (c *Codec) emptyBatch() []model.Glyph {
+	select {
+	case glyphs := <-c.coded:
+		return glyphs[:0]
+	default:
+		return make([]model.Glyph, 0, batchGlyphs)
+	}
 }
 
 func (c *Codec) code(next choices) {
@@ -71,6 +81,12 @@ func (c *Codec) code(next choices) {
 			g.Class = c.Model.Class(g.Class.Number())
 		}
 		c.Model.EncodeGlyph(g)
+	}
+	if len(next.glyphs) == batchGlyphs {
+		select {
+		case c.coded <- next.glyphs:
+		default:
+		}
 	}
 	if next.rest != nil {
 		c.Model.EncodeRaster(next.rest, next.taps)

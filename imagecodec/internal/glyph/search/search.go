@@ -39,7 +39,7 @@ const (
 type Search struct {
 	Effort
 	model *model.Model
-	chose func(*model.Glyph)
+	chose func(model.Glyph)
 
 	prototypes []*prototype            // by class number
 	bySize     bins[*prototype]        // the latest used last
@@ -89,9 +89,9 @@ func (m *Search) Load(pix []byte, width, height int) model.Band {
 }
 
 // EncodeGlyphs has the group's model code the letters of the band, which it has started,
-// and takes them out of the band. Unless chose is nil it is shown each glyph first, and may
-// keep a copy, whose pixels never change.
-func (m *Search) EncodeGlyphs(into *model.Model, chose func(*model.Glyph)) {
+// and takes them out of the band. Unless chose is nil it is given each glyph first, whose
+// pixels never change.
+func (m *Search) EncodeGlyphs(into *model.Model, chose func(model.Glyph)) {
 	// A blob with less ink, and none beside it, is cheaper in the raster.
 	const loneInk = 40
 	lines := slices.DeleteFunc(m.lines, func(l blob.Line) bool { return len(l) == 1 && l[0].Ink() < loneInk })
@@ -142,7 +142,7 @@ func (m *Search) next(line *blob.Line) *blob.Blob {
 
 func (m *Search) encode(p *plan) {
 	if m.chose != nil {
-		m.chose(&p.Glyph)
+		m.chose(p.Glyph)
 	}
 	home := m.model.EncodeGlyph(&p.Glyph)
 	m.band.Flip(&p.Shape, p.X, p.Y)
