@@ -5,6 +5,7 @@ package queue
 import (
 	"context"
 	"fmt"
+	"runtime"
 	"runtime/debug"
 	"sync"
 )
@@ -65,6 +66,8 @@ func (p *Pool) work() {
 		p.waiting[0], p.waiting = nil, p.waiting[1:]
 		p.mu.Unlock()
 		job()
+		// With every core busy, the consumer would wait until the jobs ran out, and then work alone.
+		runtime.Gosched()
 	}
 }
 
