@@ -16,11 +16,12 @@ type coder struct {
 }
 
 // code codes a bit whose probability of being 1 is p in 65536ths.
-func (c *coder) code(bit int, p uint16) int { return c.codeWith(bit, p, &c.unused) }
+func (c *coder) code(bit int, p uint16) int { return c.codeWith(bit, p, p, &c.unused) }
 
 // codeWith codes a bit whose probability is p, and updates a trained counter with it. It is
-// jot's Encode and Decode, shaped for a caller whose tables fill the cache.
-func (c *coder) codeWith(bit int, p uint16, k *Counter) int {
+// jot's Encode and Decode, shaped for a caller whose tables fill the cache. The guess
+// is a probability that is known sooner than p, and changes only the speed.
+func (c *coder) codeWith(bit int, p, guess uint16, k *Counter) int {
 	rung := jot.Rung16(int(p))
 	zero, one := int(rung.Zero), int(rung.One)
 	if !c.decoding {
@@ -33,10 +34,10 @@ func (c *coder) codeWith(bit int, p uint16, k *Counter) int {
 		}
 		return bit
 	}
-	// Only a surprise waits for the threshold: the processor goes on with the likelier bit.
+	// Only a surprise waits for the threshold: the processor goes on with the guess.
 	d := &c.decoder
 	t := jot.WidePowers.Threshold(d.Jots - zero)
-	if bit = int(p >> 15); asBit(d.X >= t) != bit {
+	if bit = int(guess >> 15); asBit(d.X >= t) != bit {
 		bit = c.surprise(bit)
 	}
 	d.X -= t & uint32(-bit)
@@ -66,7 +67,7 @@ func (c *coder) afterEncoding(bit int, p uint16, k *Counter) {
 }
 
 // codeBy codes a bit as a trained counter alone predicts it.
-func (c *coder) codeBy(bit int, k *Counter) int { return c.codeWith(bit, k.p(), k) }
+func (c *coder) codeBy(bit int, k *Counter) int { return c.codeWith(bit, k.p(), k.p(), k) }
 
 // raw codes a number of that many binary digits, at a bit each.
 func (c *coder) raw(value, digits int) (got int) {

@@ -67,7 +67,7 @@ func (m *pixelModel) codePlain(s *plainStrip, i int) int {
 		bit = m.codeBy(bit, gate)
 	case m.noiseCheck.rest > 0:
 		p := gate.p()
-		bit = m.codeWith(bit, m.noiseCheck.p(), gate)
+		bit = m.codeWith(bit, m.noiseCheck.p(), p, gate)
 		m.noiseCheck.wait(bit, p)
 	default:
 		bit = m.predictPlain(i, gate, bit, s.across[i&31]+s.down)

@@ -31,7 +31,7 @@ func (m *pixelModel) codeAsked(p *predictor, gate *Counter, bit int) (int, int32
 		m.codeBy(bit, gate)
 	} else {
 		probability := context.Squash(p.net.Logit())
-		bit = m.codeWith(bit, probability, gate)
+		bit = m.codeWith(bit, probability, gate.p(), gate)
 		miss = int32(bit)<<16 - int32(probability)
 	}
 	if p.templates != nil {

@@ -129,9 +129,9 @@
 	SHRQ  $32, CX
 
 // These three are coder.codeWith for the current pixel, but for the gate. Each takes the
-// rung's two costs in CX and AX and the likelier bit in BX, and leaves the bit there.
+// rung's two costs in CX and AX and a guess at the bit in BX, and leaves the bit there.
 
-// DECODE branches on a surprise, so that nothing else waits for the threshold.
+// DECODE branches on a wrong guess, so that nothing else waits for the threshold.
 #define DECODE(expected) \
 	MOVL    R12, DX; \
 	SUBL    CX, DX; \
@@ -262,7 +262,8 @@ expected:
 	ANDL  $15, AX; \
 	NIBBLES(feature)
 
-// PREDICT is Net.Predict and CODE_BY_LOGIT.
+// PREDICT is Net.Predict and CODE_BY_LOGIT. The guess is the gate's, so that the next pixel
+// need not wait for the network.
 #define PREDICT \
 	VPXOR        Y4, Y4, Y4; \
 	VPMAXSW      Y4, Y0, Y0; \
@@ -275,9 +276,12 @@ expected:
 	RORXQ        $32, AX, BX; \
 	ADDL         BX, AX; \
 	SARL         $const_productShift, AX; \
+	MOVWLZX      2(R14), BX; \
+	SHRL         $15, BX; \
 	CODE_BY_LOGIT
 
-// CODE_BY_LOGIT is context.Squash of AX, CODE and TAKE_BIT. It leaves the miss in AX.
+// CODE_BY_LOGIT is context.Squash of AX, CODE with the guess in BX, and TAKE_BIT. It leaves the
+// miss in AX.
 #define CODE_BY_LOGIT \
 	ADDL         $const_maxLogit, AX; \
 	CMPL         AX, $(2*const_maxLogit); \
@@ -286,9 +290,6 @@ expected:
 	NOTL         AX; \
 	ANDL         $(2*const_maxLogit), AX; \
 clamped: \
-	XORL         BX, BX; \
-	CMPL         AX, $const_maxLogit; \
-	SETHI        BX; \
 	MOVWLZX      KERNEL(kernel_logits+meaning_p)(AX*8), DX; \
 	MOVL         DX, CHANCE; \
 	MOVWLZX      KERNEL(kernel_logits+meaning_rung)(AX*8), CX; \

@@ -153,7 +153,7 @@ func (s *symbols) mixInGo(bit, node int, first uint16, k *Counter) int {
 	x0, x1, x2, x3 := context.Stretch(first), seenA.logit(), seenB.logit(), c.logit()
 	w := &s.mixer.weights[((int(s.field)*3+seenA.grade())*3+seenB.grade())*3+c.grade()]
 	p := context.Squash((x0*(w[0]>>weightShift) + x1*(w[1]>>weightShift) + x2*(w[2]>>weightShift) + x3*(w[3]>>weightShift)) >> weightShift)
-	bit = s.codeWith(bit, p, k)
+	bit = s.codeWith(bit, p, p, k)
 
 	miss := int32(bit)<<16 - int32(p)
 	step := (miss*s.mixer.rate + 1<<(rateShift-1)) >> rateShift & int32(-asBit(uint32(miss+leastMixerMiss) > 2*leastMixerMiss))
