@@ -8,23 +8,20 @@ import (
 	"github.com/bilevel-codec/bilevel/internal/cpu"
 )
 
-// decodeKernel is decodeGroups, but it goes on past the stretches of paper that are
-// intact. Its arguments are the three rows, and where to start. It fills d.busy when it
-// starts a row.
+// decodeKernel is decodeRowInGo, for that row and the two above it.
 //
 //go:noescape
-func decodeKernel(d *decoder, groups, above, twoAbove []byte, i, left int) (stop, stopLeft int)
+func decodeKernel(d *decoder, groups, above, twoAbove []byte) (ok bool)
 
-func (d *decoder) decodeGroups(i int, left byte) (int, byte) {
+func (d *decoder) decodeRow() (ok bool) {
 	if !cpu.AVX2 {
-		return d.decodeGroupsInGo(i, left)
+		return d.decodeRowInGo()
 	}
 	w := d.window
 	if d.busy == nil {
 		d.busy = make([]uint64, len(w.Row(0).Groups())/64+2)
 	}
-	i, last := decodeKernel(d, w.Row(0).Groups(), w.Row(1).Groups(), w.Row(2).Groups(), i, int(left&1))
-	return i, byte(last)
+	return decodeKernel(d, w.Row(0).Groups(), w.Row(1).Groups(), w.Row(2).Groups())
 }
 
 // encodeKernel codes all the groups of a row that are not plain, and fills e.masks.

@@ -53,21 +53,99 @@
 	VPABSB   Y2, Y2     \
 	VPSLLW   $7, Y2, Y3
 
-// func decodeKernel(d *decoder, groups, above, twoAbove []byte, i, left int) (stop, stopLeft int)
-TEXT ·decodeKernel(SB), NOSPLIT, $8-112
-	MOVQ  d+0(FP), AX
-	MOVQ  decoder_book(AX), BOOK
-	MOVQ  (decoder_groups+reader_data)(AX), DATA
-	MOVQ  (decoder_groups+reader_bit)(AX), BIT
-	MOVQ  decoder_intact(AX), INTACT
-	MOVQ  codebook_rankings(BOOK), RANKINGS
-	MOVQ  above_base+32(FP), ABOVE
-	MOVQ  i+80(FP), I
-	MOVQ  left+88(FP), LEFT
-	MOVQ  decoder_busy(AX), R15
-	MOVQ  R15, busy-8(SP)
-	TESTQ I, I
-	JNE   started
+// USE_STREAM makes one of the decoder's readers the stream, and LEAVE_STREAM puts its place
+// back. Both leave the decoder in AX.
+#define USE_STREAM(reader) \
+	MOVQ d+0(FP), AX                  \
+	MOVQ (reader+reader_data)(AX), DATA \
+	MOVQ (reader+reader_bit)(AX), BIT
+
+#define LEAVE_STREAM(reader) \
+	MOVQ d+0(FP), AX \
+	MOVQ BIT, (reader+reader_bit)(AX)
+
+// SYMBOL is decoder.symbol, from and to BX.
+#define SYMBOL(ranked) \
+	SHLL    $5, BX                       \
+	ADDQ    RANKINGS, BX                 \
+	BITS_AT(AHEAD)                       \
+	MOVBLZX const_escape(BX), CX         \
+	SHLL    $const_longestWord, CX       \
+	LEAQ    (BOOK)(CX*1), AX             \
+	MOVQ    AHEAD, DX                    \
+	SHRQ    $(64-const_longestWord), DX  \
+	MOVBLZX codebook_peek(AX)(DX*1), DX  \
+	SHRL    $(const_longestWord-5), CX   \
+	ADDQ    BOOK, CX                     \
+	MOVBLZX codebook_lengths(CX)(DX*1), CX \
+	MOVBLZX (BX)(DX*1), BX               \
+	SHLXQ   CX, AHEAD, AHEAD             \
+	ADDQ    CX, BIT                      \
+	CMPL    DX, $const_escape            \
+	JNE     ranked                       \
+	MOVQ    AHEAD, BX                    \
+	SHRQ    $56, BX                      \
+	SHLQ    $8, AHEAD                    \
+	ADDQ    $8, BIT                      \
+ranked:
+
+// AT_MOST spoils AX.
+#define AT_MOST(limit, value) \
+	MOVL    limit, AX \
+	CMPL    value, AX \
+	CMOVLGT AX, value
+
+// NUMBER is decoder.number. Its context is the first of a kind, plus the place of the highest
+// bit of BX up to a limit.
+#define NUMBER(first, limit, ranked) \
+	LZCNTL  BX, BX     \
+	XORL    $31, BX    \
+	AT_MOST($limit, BX) \
+	ADDL    $first, BX \
+	SYMBOL(ranked)     \
+	MOVL    BX, CX     \
+	SHRL    $1, CX     \
+	SUBL    $1, CX     \
+	ADCL    $0, CX     \
+	AT_MOST($const_longestRest, CX) \
+	MOVL    BX, DX     \
+	ANDL    $1, DX     \
+	ADDL    $2, DX     \
+	AT_MOST(DX, BX)    \
+	SHLQ    CX, AHEAD, BX \
+	ADDQ    CX, BIT
+
+// FILL is fill for DX groups, and moves I past them. It writes paper to the next few.
+#define FILL(more, last) \
+	MOVQ  groups_base+8(FP), AX \
+	ADDQ  I, AX        \
+	ADDQ  DX, I        \
+	MOVQ  LEFT, CX     \
+	NEGQ  CX           \
+	ANDQ  CX, DX       \
+more:                  \
+	CMPQ  DX, $8       \
+	JLT   last         \
+	MOVQ  CX, (AX)     \
+	ADDQ  $8, AX       \
+	SUBQ  $8, DX       \
+	JMP   more         \
+last:                  \
+	SHLL  $3, DX       \
+	BZHIQ DX, CX, CX   \
+	MOVQ  CX, (AX)
+
+// func decodeKernel(d *decoder, groups, above, twoAbove []byte) (ok bool)
+TEXT ·decodeKernel(SB), NOSPLIT, $8-81
+	USE_STREAM(decoder_groups)
+	MOVQ decoder_book(AX), BOOK
+	MOVQ decoder_intact(AX), INTACT
+	MOVQ codebook_rankings(BOOK), RANKINGS
+	MOVQ above_base+32(FP), ABOVE
+	MOVQ decoder_busy(AX), R15
+	MOVQ R15, busy-8(SP)
+	XORL I, I
+	XORL LEFT, LEFT
 
 	// Mark the busy groups, and the row's end as one.
 	EDGE_BITS
@@ -93,8 +171,6 @@ mark:
 	SHLXQ     CX, AX, AX
 	SHRQ      $6, CX
 	ORQ       AX, (R15)(CX*8)
-
-started:
 	BITS_AT(AHEAD)
 
 next:
@@ -124,7 +200,7 @@ group:
 	TEN_ABOVE
 	LEAL  (BX)(LEFT*1), AX
 	TESTL $0x400, AX
-	JNE   end // a stretch of ink
+	JNE   ink
 
 	// Both rankings' shapes are loaded, so that this need not wait for the pixel to the left.
 	MOVQ    twoAbove_base+56(FP), AX
@@ -179,15 +255,63 @@ near:
 	SUBQ I, CX
 	JMP  found
 
+ink:
+	// stretchLength, into CX. The border ends the run.
+	MOVQ I, AX
+
+run:
+	MOVQ   (ABOVE)(AX*1), CX
+	ADDQ   $8, AX
+	XORQ   $-1, CX
+	JEQ    run
+	BSWAPQ CX
+	LZCNTQ CX, CX
+	SUBQ   I, AX
+	LEAQ   (-64-1)(CX)(AX*8), CX
+	SHRQ   $3, CX
+	SUBQ   $1, INTACT
+	JCS    broken
+	MOVQ   CX, DX
+	FILL(intactMore, intactLast)
+	JMP    next
+
 broken:
-	XORL INTACT, INTACT
+	// decodeBreak, for a stretch of CX groups
+	LEAVE_STREAM(decoder_groups)
+	USE_STREAM(decoder_breaks)
+	MOVQ CX, R15
+	LEAL -1(CX), BX
+	TESTL BX, BX
+	JEQ  placed
+	NUMBER(const_distanceContexts, 9, distance)
+	CMPQ BX, R15
+	JCC  outside
+
+placed:
+	MOVQ BX, DX
+	FILL(brokenMore, brokenLast)
+	LEAL const_breakContexts(LEFT), BX
+	SYMBOL(breaker)
+	MOVL BX, LEFT
+	MOVQ d+0(FP), AX
+	MOVQ decoder_last(AX), BX
+	INCL BX
+	NUMBER(const_intactContexts, 3, count)
+	MOVQ BX, INTACT
+	LEAVE_STREAM(decoder_breaks)
+	MOVQ BX, decoder_last(AX)
+	USE_STREAM(decoder_groups)
+	BITS_AT(AHEAD)
+	JMP  store
+
+outside:
+	MOVB $0, ok+80(FP)
+	RET
 
 end:
-	MOVQ d+0(FP), AX
-	MOVQ BIT, (decoder_groups+reader_bit)(AX)
+	LEAVE_STREAM(decoder_groups)
 	MOVQ INTACT, decoder_intact(AX)
-	MOVQ I, stop+96(FP)
-	MOVQ LEFT, stopLeft+104(FP)
+	MOVB $1, ok+80(FP)
 	RET
 
 #define GROUPS  R10

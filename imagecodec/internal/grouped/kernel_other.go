@@ -2,6 +2,6 @@
 
 package grouped
 
-func (d *decoder) decodeGroups(i int, left byte) (int, byte) { return d.decodeGroupsInGo(i, left) }
+func (d *decoder) decodeRow() (ok bool) { return d.decodeRowInGo() }
 
 func (e *encoder) encodeRow() { e.encodeRowInGo() }

@@ -157,11 +157,11 @@ func decodeTrained(s stripe.Stripe, data []byte, book *codebook) error {
 	for y := range s.Height {
 		d.window.Advance()
 		groups := d.window.Row(0).Groups()
-		if err := d.groups.reserve(len(groups) * groupRoom); err != nil {
+		if err := cmp.Or(d.groups.reserve(len(groups)*groupRoom), d.breaks.reserve(len(groups)*breakRoom)); err != nil {
 			return err
 		}
-		if err := d.decodeRow(); err != nil {
-			return err
+		if !d.decodeRow() {
+			return errBreak
 		}
 		if err := s.Store(groups, y); err != nil {
 			return err
@@ -173,7 +173,9 @@ func decodeTrained(s stripe.Stripe, data []byte, book *codebook) error {
 	return errBreak
 }
 
-func (d *decoder) decodeRow() error {
+// decodeRowInGo is the twin of the assembly, and serves where there is none. It fails if a
+// break lies outside its stretch.
+func (d *decoder) decodeRowInGo() (ok bool) {
 	groups, above := d.window.Row(0).Groups(), d.window.Row(1)
 	i, left := d.decodeGroups(0, 0)
 	for i < len(groups) {
@@ -184,19 +186,19 @@ func (d *decoder) decodeRow() error {
 			i, left = d.decodeGroups(i+length, left)
 			continue
 		}
-		distance, group, err := d.decodeBreak(length, left)
-		if err != nil {
-			return err
+		distance, group := d.decodeBreak(length, left)
+		if distance >= length {
+			return false
 		}
 		fill(groups, i, distance, left)
 		groups[i+distance] = group
 		i, left = d.decodeGroups(i+distance+1, group)
 	}
-	return nil
+	return true
 }
 
-// decodeGroupsInGo is the twin of the assembly, and serves where there is none.
-func (d *decoder) decodeGroupsInGo(i int, left byte) (int, byte) {
+// decodeGroups decodes from group i up to the next stretch.
+func (d *decoder) decodeGroups(i int, left byte) (int, byte) {
 	groups, above, twoAbove := d.window.Row(0).Groups(), d.window.Row(1), d.window.Row(2).Groups()
 	book, bit := d.book, d.groups.bit
 	for twoAbove = twoAbove[:len(groups)]; uint(i) < uint(len(groups)); i++ {
@@ -220,18 +222,13 @@ func fill(groups []byte, i, n int, left byte) {
 	}
 }
 
-func (d *decoder) decodeBreak(length int, left byte) (distance int, group byte, err error) {
-	if err := d.breaks.reserve(breakRoom); err != nil {
-		return 0, 0, err
-	}
+func (d *decoder) decodeBreak(length int, left byte) (distance int, group byte) {
 	if length > 1 {
-		if distance = int(d.number(distanceContext(length))); distance >= length {
-			return 0, 0, errBreak
-		}
+		distance = int(d.number(distanceContext(length)))
 	}
 	group = d.symbol(breakContexts + uint(left&1))
 	d.decodeCount()
-	return distance, group, nil
+	return distance, group
 }
 
 func (d *decoder) decodeCount() {
