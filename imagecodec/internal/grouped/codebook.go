@@ -5,8 +5,6 @@ import (
 	"encoding/binary"
 	"math/bits"
 	"sync"
-
-	"github.com/bilevel-codec/bilevel/entropy/huffman"
 )
 
 // Thousands of codes would take too much cache and too long to build. So a context
@@ -48,13 +46,19 @@ func newCodebook(tables []byte) *codebook {
 	b := &codebook{rankings: (*[contexts * ranks]byte)(tables[shapes*ranks:])}
 	for shape := range shapes {
 		copy(b.lengths[shape][:], tables[shape*ranks:])
-		code := must(huffman.NewCode(b.lengths[shape][:]))
-		for rank := range ranks {
-			word, length := code.Word(rank)
-			b.words[shape][rank] = uint16(word)
-			starting := b.peek[shape][word<<(longestWord-length):][:1<<(longestWord-length)]
-			for i := range starting {
-				starting[i] = uint8(rank)
+		// The words are those of huffman.NewCode, whose own tables would slow each start.
+		next := 0 // in the peek table
+		for length := longestWord; length > 0; length-- {
+			for rank, own := range b.lengths[shape] {
+				if int(own) != length {
+					continue
+				}
+				b.words[shape][rank] = uint16(next >> (longestWord - length))
+				starting := b.peek[shape][next:][:1<<(longestWord-length)]
+				for i := range starting {
+					starting[i] = uint8(rank)
+				}
+				next += len(starting)
 			}
 		}
 	}

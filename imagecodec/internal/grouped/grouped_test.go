@@ -40,6 +40,18 @@ func TestEveryByteComesBackInEveryContext(t *testing.T) {
 	}
 }
 
+func TestEachShapeIsTheCanonicalCodeOfItsLengths(t *testing.T) {
+	book := trainedCodes()
+	for shape := range shapes {
+		code := must(huffman.NewCode(book.lengths[shape][:]))
+		for rank, got := range book.words[shape] {
+			if want, _ := code.Word(rank); uint32(got) != want {
+				t.Errorf("shape %d, rank %d: word %b, want %b", shape, rank, got, want)
+			}
+		}
+	}
+}
+
 func TestNumbersComeBack(t *testing.T) {
 	for power := uint(1); power <= 1<<longestRest; power *= 2 {
 		for _, n := range []uint{power - 1, power, power + 1, power * 3 / 2} {
