@@ -209,7 +209,7 @@ func TestTheCommandIsAClientOfThePublicPackage(t *testing.T) {
 	}
 	for _, path := range command.Imports {
 		// These know of files and memory, and nothing of scans.
-		if _, name, internal := strings.Cut(path, "/internal/"); internal && !slices.Contains([]string{"memory", "safefile", "spool"}, name) {
+		if _, name, internal := strings.Cut(path, "/internal/"); internal && !slices.Contains([]string{"memory", "memory/hugeheap", "safefile", "spool"}, name) {
 			t.Errorf("the command imports %s", path)
 		}
 	}

@@ -20,13 +20,13 @@ var ErrDiffers = errors.New("the archive does not give this file back")
 // same bytes or, if it is Rewritten, the same pixels and metadata.
 func Compare(ctx context.Context, archive, original *io.SectionReader, o *Options) (s Summary, err error) {
 	defer queue.Recover(&err)
-	r, err := container.NewReader(fromStart(archive))
+	r, err := container.NewReader(spool.FromStart(archive))
 	if err != nil {
 		return s, err
 	}
 	switch r.Header.Kind {
 	case container.Exact:
-		s, err = Decompress(ctx, newMatcher(original), fromStart(archive), o)
+		s, err = Decompress(ctx, newMatcher(original), spool.FromStart(archive), o)
 		if err == nil && s.Size != original.Size() {
 			err = ErrDiffers
 		}
@@ -34,7 +34,7 @@ func Compare(ctx context.Context, archive, original *io.SectionReader, o *Option
 	case container.Rewritten:
 		restored := spool.Spool{Space: spool.NewSpace(ctx, o.Limits.MaxTemporary)}
 		defer restored.Close()
-		if s, err = Decompress(ctx, &restored, fromStart(archive), o); err != nil {
+		if s, err = Decompress(ctx, &restored, spool.FromStart(archive), o); err != nil {
 			return s, err
 		}
 		if s.Joined > 0 {
@@ -53,7 +53,7 @@ type matcher struct {
 }
 
 func newMatcher(want *io.SectionReader) *matcher {
-	return &matcher{fromStart(want), want.Size(), make([]byte, min(want.Size()+1, copySize))}
+	return &matcher{spool.FromStart(want), want.Size(), make([]byte, min(want.Size()+1, copySize))}
 }
 
 func (m *matcher) Write(p []byte) (int, error) {

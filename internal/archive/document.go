@@ -60,7 +60,7 @@ func (c *compression) document(dst io.Writer, file layer.Stretch) (Summary, erro
 		again.choice = choice{}
 	}
 	hasPages := s.HasPages
-	s, err = again.plain(dst, fromStart(file.SectionReader), nil)
+	s, err = again.plain(dst, spool.FromStart(file.SectionReader), nil)
 	s.HasPages = hasPages
 	return s, err
 }
@@ -99,10 +99,6 @@ func (c *compression) takeApart(dst io.Writer, through func(*walk) error) (Summa
 		end.Pages = 0
 	}
 	return out.finish(end)
-}
-
-func fromStart(file *io.SectionReader) *io.SectionReader {
-	return io.NewSectionReader(file, 0, file.Size())
 }
 
 // open survives a reader's panic, so that the file is still kept, as bytes.

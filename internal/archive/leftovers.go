@@ -8,6 +8,9 @@ import (
 	"hash/crc32"
 	"io"
 	"slices"
+
+	"github.com/bilevel-codec/bilevel/internal/container"
+	"github.com/bilevel-codec/bilevel/internal/spool"
 )
 
 // extent is the bytes of a file from start up to, and without, end.
@@ -87,7 +90,7 @@ func (l *leftovers) nextChange(frontier int64) int64 {
 func (l *leftovers) confirm(data []byte) error {
 	kept := l.active[:0]
 	for _, c := range l.active {
-		if c.got = crc32.Update(c.got, castagnoli(), data); c.end > l.position {
+		if c.got = crc32.Update(c.got, container.Castagnoli(), data); c.end > l.position {
 			kept = append(kept, c)
 		} else if c.got != c.want {
 			return errChanged
@@ -98,8 +101,8 @@ func (l *leftovers) confirm(data []byte) error {
 }
 
 func (l *leftovers) hashOuter(o outer) error {
-	sum := crc32.New(castagnoli())
-	n, err := io.CopyBuffer(io.MultiWriter(l.hash, sum), fromStart(o.SectionReader), l.buf)
+	sum := crc32.New(container.Castagnoli())
+	n, err := io.CopyBuffer(io.MultiWriter(l.hash, sum), spool.FromStart(o.SectionReader), l.buf)
 	if l.size += n; err == nil && (n != o.Size() || sum.Sum32() != o.checksum) {
 		return errChanged
 	}

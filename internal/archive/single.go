@@ -69,7 +69,7 @@ func (r *restored) add(f *single) (*io.SectionReader, error) {
 	if err := r.Space.Check(start + min(f.index.End.Size, math.MaxInt64-start)); err != nil {
 		return nil, err
 	}
-	_, err := decompress(f.ctx, r, fromStart(f.src), &f.options, r.Space)
+	_, err := decompress(f.ctx, r, spool.FromStart(f.src), &f.options, r.Space)
 	return io.NewSectionReader(r, start, r.Size()-start), err
 }
 
@@ -105,7 +105,7 @@ func (f *single) ordinary() bool {
 	if end.Pages > 0 || end.Uncounted || h.Format != scan.Other && !bundle.Is(h.Format) {
 		return false
 	}
-	first, _ := container.FirstChunk(fromStart(f.src))
+	first, _ := container.FirstChunk(spool.FromStart(f.src))
 	block, ok := first.(*container.Block)
 	if !ok || h.Format != scan.Other {
 		return true

@@ -188,7 +188,7 @@ func (b *batch) checkedPart(p part, buf []byte) (page *bitmap.Bitmap, recipe sca
 			claims = append(claims, claim{extent: extent{offset, offset}})
 		}
 		c := &claims[len(claims)-1]
-		c.end, c.want = c.end+int64(len(data)), crc32.Update(c.want, castagnoli(), data)
+		c.end, c.want = c.end+int64(len(data)), crc32.Update(c.want, container.Castagnoli(), data)
 		return nil
 	})
 	if err == nil && len(claims) == 0 {

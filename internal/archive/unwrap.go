@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/bilevel-codec/bilevel/internal/bytecodec"
+	"github.com/bilevel-codec/bilevel/internal/container"
 	"github.com/bilevel-codec/bilevel/internal/format"
 	"github.com/bilevel-codec/bilevel/internal/format/bundle"
 	"github.com/bilevel-codec/bilevel/internal/format/layer"
@@ -154,7 +155,7 @@ var errCostly = errors.New("redoing its coding byte for byte would cost more tha
 // prove makes the layer's record, and shows that it gives the very outer bytes.
 func (u *unwrapped) prove(outer, inner *io.SectionReader) (err error) {
 	defer queue.Recover(&err)
-	if u.record, err = u.Coding.Record(fromStart(outer), fromStart(inner)); err != nil {
+	if u.record, err = u.Coding.Record(spool.FromStart(outer), spool.FromStart(inner)); err != nil {
 		return err
 	}
 	// The byte methods save about a fifth of what Deflate takes, and the page
@@ -165,14 +166,12 @@ func (u *unwrapped) prove(outer, inner *io.SectionReader) (err error) {
 	} else if u.scans && 3*cost > 2*outer.Size() && cost > shortestStream {
 		return errCostly
 	}
-	sum, want := crc32.New(castagnoli()), newMatcher(outer)
+	sum, want := crc32.New(container.Castagnoli()), newMatcher(outer)
 	wrap := format.Wrapper(u.Coding.Kind())(io.MultiWriter(want, sum), u.record)
-	_, err = io.CopyBuffer(wrap, fromStart(inner), make([]byte, min(inner.Size(), copySize)))
+	_, err = io.CopyBuffer(wrap, spool.FromStart(inner), make([]byte, min(inner.Size(), copySize)))
 	if errors.Join(err, wrap.Close()) != nil || want.left > 0 {
 		return errUnlike
 	}
 	u.checksum = sum.Sum32()
 	return nil
 }
-
-func castagnoli() *crc32.Table { return crc32.MakeTable(crc32.Castagnoli) }

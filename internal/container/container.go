@@ -92,6 +92,7 @@ func sealed(b []byte) bool {
 	return Checksum(b[:n]) == binary.LittleEndian.Uint32(b[n:])
 }
 
-func extend(crc uint32, b []byte) uint32 {
-	return crc32.Update(crc, crc32.MakeTable(crc32.Castagnoli), b)
-}
+// Castagnoli returns the table of every CRC in an archive.
+func Castagnoli() *crc32.Table { return crc32.MakeTable(crc32.Castagnoli) }
+
+func extend(crc uint32, b []byte) uint32 { return crc32.Update(crc, Castagnoli(), b) }

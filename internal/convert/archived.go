@@ -9,6 +9,7 @@ import (
 	"github.com/bilevel-codec/bilevel/internal/archive"
 	"github.com/bilevel-codec/bilevel/internal/container"
 	"github.com/bilevel-codec/bilevel/internal/format/scan"
+	"github.com/bilevel-codec/bilevel/internal/spool"
 )
 
 func (s *source) openArchive(ctx context.Context, file *io.SectionReader) (err error) {
@@ -20,7 +21,7 @@ func (s *source) openArchive(ctx context.Context, file *io.SectionReader) (err e
 	// The index lets a reader pass over damage. That is right for a few pages,
 	// but a conversion must not call a damaged archive sound.
 	smallest, largest := int64(math.MaxInt64), int64(0)
-	summary, err := archive.Inspect(cancellable{ctx, fromStart(file)}, func(p *container.Page) {
+	summary, err := archive.Inspect(cancellable{ctx, spool.FromStart(file)}, func(p *container.Page) {
 		smallest, largest = min(smallest, p.Pixels()), max(largest, p.Pixels())
 	})
 	switch {

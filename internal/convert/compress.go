@@ -10,6 +10,7 @@ import (
 	"github.com/bilevel-codec/bilevel/internal/container"
 	"github.com/bilevel-codec/bilevel/internal/format/scan"
 	"github.com/bilevel-codec/bilevel/internal/queue"
+	"github.com/bilevel-codec/bilevel/internal/spool"
 )
 
 // Compress writes an archive of any file, and tells of anything short of modelled
@@ -54,7 +55,7 @@ func compressBinarized(ctx context.Context, dst io.Writer, src io.Reader, o *Opt
 			o.Count(int64(float64(file.Size())*(float64(done)/float64(total))), file.Size())
 		}
 	}
-	d, err := OpenDocument(ctx, &all, []Input{{Reader: fromStart(file), Optional: true}})
+	d, err := OpenDocument(ctx, &all, []Input{{Reader: spool.FromStart(file), Optional: true}})
 	if errors.Is(err, scan.ErrLimit) {
 		return Outcome{}, unnamed(err)
 	}

@@ -48,7 +48,7 @@ func Decompress(ctx context.Context, dst io.Writer, src io.Reader, o *Options) (
 // noteDamageBehind tells of the damage that salvaging has passed over in an archive
 // that gave its file back.
 func noteDamageBehind(ctx context.Context, n *notifier, file *io.SectionReader) error {
-	_, err := archive.Inspect(cancellable{ctx, fromStart(file)}, nil)
+	_, err := archive.Inspect(cancellable{ctx, spool.FromStart(file)}, nil)
 	if errors.Is(err, scan.ErrDamaged) {
 		n.sayf(Remark, err, "%v; the file itself is whole", err)
 		return nil
@@ -71,7 +71,7 @@ func Verify(ctx context.Context, discard io.Writer, src, original io.Reader, o *
 		return out, err
 	}
 	if original == nil {
-		out.Summary, err = archive.Decompress(ctx, discard, fromStart(file), &held.rest(*o).Options)
+		out.Summary, err = archive.Decompress(ctx, discard, spool.FromStart(file), &held.rest(*o).Options)
 	} else {
 		var want *io.SectionReader
 		if want, err = held.hold(ctx, original); err == nil {

@@ -85,10 +85,6 @@ func (h *holder) close() (err error) {
 	return err
 }
 
-func fromStart(file *io.SectionReader) *io.SectionReader {
-	return io.NewSectionReader(file, 0, file.Size())
-}
-
 // cancellable is a reader that fails once its context is done.
 type cancellable struct {
 	ctx context.Context

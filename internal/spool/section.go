@@ -38,6 +38,9 @@ func Section(r io.Reader) (*io.SectionReader, bool) {
 	return io.NewSectionReader(s, start, max(end-start, 0)), true
 }
 
+// FromStart returns a reader of the same bytes that neither heeds nor moves r's position.
+func FromStart(r *io.SectionReader) *io.SectionReader { return io.NewSectionReader(r, 0, r.Size()) }
+
 // Cancellable returns a reader of the same bytes that fails once ctx is done, and
 // so stops whatever is parsing them.
 func Cancellable(ctx context.Context, r *io.SectionReader) *io.SectionReader {

@@ -12,8 +12,8 @@ import (
 // its choices, and the payload, are those of one thread.
 
 // A batch of glyphs trades the coder's wait for the first against the cost of waking it.
-// The search may be so many batches ahead.
-const batchGlyphs, batchesAhead = 64, 32
+// The search may be so many batches ahead, and so many are kept for it to fill again.
+const batchGlyphs, batchesAhead, spareBatches = 64, 32, 2
 
 // choices is what the search hands to the coder at once. Each part may be missing.
 type choices struct {
@@ -26,7 +26,7 @@ type choices struct {
 // encodeBeside is Encode with the search on another goroutine.
 func (c *Codec) encodeBeside(dst []byte, page *bitmap.Bitmap) []byte {
 	if c.search == nil {
-		c.search, c.coded = search.New(c.Effort), make(chan []model.Glyph, 2)
+		c.search, c.coded = search.New(c.Effort), make(chan []model.Glyph, spareBatches)
 	}
 	started := false
 	for pix, height := range model.Bands(page) {

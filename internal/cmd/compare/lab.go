@@ -107,6 +107,14 @@ func (r *result) add(other result) {
 	r.size, r.pack, r.unpack = r.size+other.size, r.pack+other.pack, r.unpack+other.unpack
 }
 
+// keepBest takes another run on the same files, and keeps the shorter time each way.
+func (r *result) keepBest(run result) {
+	if r.pack != 0 {
+		run.pack, run.unpack = min(run.pack, r.pack), min(run.unpack, r.unpack)
+	}
+	*r = run
+}
+
 // trial returns the two commands for a file, with their outputs cleared away.
 func (l *lab) trial(c contender, file string) (pack, unpack command, packed, unpacked string) {
 	if c.prepare != nil {
@@ -149,10 +157,8 @@ func (l *lab) race(contenders []contender, file string) []result {
 		for i, c := range contenders {
 			for spent := time.Duration(0); spent < turn && (round < slowRuns || !c.slow); {
 				r := l.measure(c, file, 1)
-				if spent += r.pack + r.unpack; best[i].size != 0 {
-					r.pack, r.unpack = min(r.pack, best[i].pack), min(r.unpack, best[i].unpack)
-				}
-				best[i] = r
+				spent += r.pack + r.unpack
+				best[i].keepBest(r)
 			}
 		}
 	}
@@ -182,6 +188,15 @@ func (l *lab) sum(c contender, files []string) (total result) {
 func (l *lab) memory(c contender, file string) float64 {
 	pack, unpack, _, _ := l.trial(c, file)
 	return max(l.peakMemory(pack), l.peakMemory(unpack))
+}
+
+// meanMemory is the mean of several, since one varies by a huge page with where the heap starts.
+func (l *lab) meanMemory(c contender, file string) (mean float64) {
+	const runs = 4
+	for range runs {
+		mean += l.memory(c, file) / runs
+	}
+	return mean
 }
 
 func size(path string) int64 { return must(os.Stat(path)).Size() }

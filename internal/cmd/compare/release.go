@@ -20,8 +20,9 @@ func (l *lab) release() {
 	check(os.Mkdir(old, 0o777))
 	l.execute(command{"git", "archive", "-o", l.path("first.tar"), firstRelease})
 	l.execute(command{"tar", "-xf", l.path("first.tar"), "-C", old})
+	// Both are built now, since a program that has lain in the page cache for long starts more slowly.
 	builds := map[string][2]string{
-		"":       {l.bilevel, l.build(old, "first-bilevel", "")},
+		"":       {l.build(".", "today", ""), l.build(old, "first-bilevel", "")},
 		"purego": {l.build(".", "purego", "purego"), l.build(old, "first-purego", "purego")},
 	}
 	scans := l.asPBM("bench/scans/*")
@@ -40,6 +41,6 @@ func (l *lab) release() {
 		now, then := sums[0], sums[1]
 		feyn := l.path("feyn.pbm")
 		row(name, multiple(now.size, then.size, 4), times(now.pack, then.pack), times(now.unpack, then.unpack),
-			multiple(l.memory(pair[0], feyn), l.memory(pair[1], feyn), 2))
+			multiple(l.meanMemory(pair[0], feyn), l.meanMemory(pair[1], feyn), 2))
 	}
 }

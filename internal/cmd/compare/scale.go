@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
-	"time"
 
 	"github.com/bilevel-codec/bilevel/bitmap"
 	"github.com/bilevel-codec/bilevel/internal/format/pnm"
@@ -84,12 +83,21 @@ func (l *lab) threads() {
 			continue
 		}
 		runs := l.runs
-		if level == "default" || level == "best" {
+		if level == "best" {
 			runs = 1
 		}
-		one, two := l.measure(l.level(level, 1), long, runs), l.measure(l.level(level, 2), long, runs)
-		alone, paired := l.measureFolder(folder, level, 1, runs), l.measureFolder(folder, level, 2, runs)
-		row(level, times(one.pack, two.pack)+" / "+times(one.unpack, two.unpack), times(alone.pack, paired.pack)+" / "+times(alone.unpack, paired.unpack))
+		// One thread and two take turns, so that they share any drift in the machine's speed.
+		var document, files [2]result
+		for range runs {
+			for i := range 2 {
+				document[i].keepBest(l.measure(l.level(level, 1+i), long, 1))
+			}
+			for i := range 2 {
+				files[i].keepBest(l.measureFolder(folder, level, 1+i))
+			}
+		}
+		gains := func(r [2]result) string { return times(r[0].pack, r[1].pack) + " / " + times(r[0].unpack, r[1].unpack) }
+		row(level, gains(document), gains(files))
 	}
 }
 
@@ -104,21 +112,18 @@ func (l *lab) manyFiles(page *bitmap.Bitmap) {
 			band := &bitmap.Bitmap{Width: page.Width, Height: rows, Pix: page.Pix[top*page.Stride():][:rows*page.Stride()]}
 			l.writePages(filepath.Join(folder, strconv.Itoa(i)+".pbm"), []*bitmap.Bitmap{band})
 		}
-		r := l.measureFolder(l.path(folder), "default", 2, 1)
+		r := l.measureFolder(l.path(folder), "default", 2)
 		memory := l.peakMemory(command{l.bilevel, "compress", "-qfr", "-j2", l.path(folder), "-o", l.path("archives")})
 		row(fmt.Sprintf("%d files", files), r.pack, r.unpack, megabytes(memory))
 	}
 }
 
-func (l *lab) measureFolder(folder, level string, threads, runs int) result {
-	r := result{pack: time.Hour, unpack: time.Hour}
+func (l *lab) measureFolder(folder, level string, threads int) (r result) {
 	archives, restored, j := l.path("archives"), l.path("restored"), "-j"+strconv.Itoa(threads)
-	for range runs {
-		check(os.RemoveAll(archives))
-		check(os.RemoveAll(restored))
-		r.pack = min(r.pack, l.execute(command{l.bilevel, "compress", "-qr", j, "-l", level, folder, "-o", archives}))
-		r.unpack = min(r.unpack, l.execute(command{l.bilevel, "decompress", "-qr", j, archives, "-o", restored}))
-	}
+	check(os.RemoveAll(archives))
+	check(os.RemoveAll(restored))
+	r.pack = l.execute(command{l.bilevel, "compress", "-qr", j, "-l", level, folder, "-o", archives})
+	r.unpack = l.execute(command{l.bilevel, "decompress", "-qr", j, archives, "-o", restored})
 	l.execute(command{"diff", "-r", folder, restored})
 	return r
 }

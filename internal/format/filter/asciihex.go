@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/bilevel-codec/bilevel/internal/format/scan"
+	"github.com/bilevel-codec/bilevel/internal/spool"
 )
 
 // ASCIIHex is the [scan.Coding] of a byte as two hexadecimal digits (7.4.2).
@@ -25,7 +26,7 @@ func (a ASCIIHex) Unwrap(inner io.Writer, outer *io.SectionReader) (int64, error
 // Record notes the stream's lines, the case of its letters and its end.
 func (ASCIIHex) Record(outer, inner *io.SectionReader) ([]byte, error) {
 	e := new(hexEncoder)
-	if _, err := io.Copy(&e.cases, fromStart(outer)); err != nil {
+	if _, err := io.Copy(&e.cases, spool.FromStart(outer)); err != nil {
 		return nil, err
 	}
 	return recordOf(e, outer, inner)

@@ -7,6 +7,8 @@ import (
 	"bufio"
 	"errors"
 	"io"
+
+	"github.com/bilevel-codec/bilevel/internal/spool"
 )
 
 // batch is about how many bytes are decoded or encoded at a time.
@@ -80,7 +82,7 @@ func (r *reader) Read(p []byte) (int, error) {
 
 // unwrap is Unwrap of a scan.Coding.
 func unwrap(d decoder, inner io.Writer, outer *io.SectionReader) (int64, error) {
-	r := newReader(d, fromStart(outer))
+	r := newReader(d, spool.FromStart(outer))
 	for r.err == nil {
 		r.fill()
 		if _, err := inner.Write(r.buffer); err != nil {
@@ -92,6 +94,3 @@ func unwrap(d decoder, inner io.Writer, outer *io.SectionReader) (int64, error) 
 	}
 	return r.src.length, nil
 }
-
-// fromStart returns a reader that neither heeds nor moves r's position.
-func fromStart(r *io.SectionReader) io.Reader { return io.NewSectionReader(r, 0, r.Size()) }

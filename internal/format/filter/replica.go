@@ -7,6 +7,7 @@ import (
 	"io"
 
 	"github.com/bilevel-codec/bilevel/internal/format/record"
+	"github.com/bilevel-codec/bilevel/internal/spool"
 )
 
 // encoder is a filter's way from inner bytes to outer ones. Its choices must not
@@ -35,9 +36,9 @@ type replica struct {
 
 // recordOf is Record of a scan.Coding.
 func recordOf(e encoder, outer, inner *io.SectionReader) ([]byte, error) {
-	r := &replica{Coder: record.NewRecorder(), encoder: e, original: bufio.NewReaderSize(fromStart(outer), 2*longestLine)}
+	r := &replica{Coder: record.NewRecorder(), encoder: e, original: bufio.NewReaderSize(spool.FromStart(outer), 2*longestLine)}
 	r.sight = e.begin(r)
-	if _, err := io.Copy(r, fromStart(inner)); err != nil {
+	if _, err := io.Copy(r, spool.FromStart(inner)); err != nil {
 		return nil, err
 	}
 	if r.finish(); len(r.peek(1)) > 0 {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/bilevel-codec/bilevel/internal/format/record"
 	"github.com/bilevel-codec/bilevel/internal/format/scan"
+	"github.com/bilevel-codec/bilevel/internal/spool"
 )
 
 // RunLength is the [scan.Coding] of bytes as packets (7.4.5). A packet's first
@@ -80,7 +81,7 @@ func (RunLength) decode(dst []byte, src *source) ([]byte, error) {
 // packetEnds yields the number of inner bytes after each packet.
 func packetEnds(outer *io.SectionReader) func(func(int64) bool) {
 	return func(use func(int64) bool) {
-		src := source{r: bufio.NewReader(fromStart(outer))}
+		src := source{r: bufio.NewReader(spool.FromStart(outer))}
 		var packet []byte
 		var err error
 		for end := int64(0); ; {

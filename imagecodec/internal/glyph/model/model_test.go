@@ -82,9 +82,11 @@ func TestAnyBitsNameAClassThatExists(t *testing.T) {
 	c.library.makeRoom() // which leaves gaps among the numbers
 	c.decoding, c.decoder = true, jot.NewDecoder(pagetest.Dust(8000, 8, 500).Pix)
 	for range 5000 {
-		if named := c.layout.class(&c.library, 0, contexts{}); c.library.classes[named.number] != named {
-			t.Fatalf("class %d is not in the library", named.number)
+		number := c.layout.class(&c.library, 0, contexts{})
+		if c.Class(number) == nil {
+			t.Fatalf("class %d is not in the library", number)
 		}
+		c.library.use(c.Class(number), namingUses)
 	}
 }
 
