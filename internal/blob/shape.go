@@ -59,12 +59,12 @@ func (s *Shape) Load(pix []byte) {
 	stride := (s.W + 7) >> 3
 	for y := range s.H {
 		src, row := pix[y*stride:][:stride], s.Row(y)
-		for i := range stride >> 3 {
-			row[i] = binary.BigEndian.Uint64(src[i*8:])
+		for i := 0; len(src) >= 8 && i < len(row); i, src = i+1, src[8:] {
+			row[i] = binary.BigEndian.Uint64(src)
 		}
 		if stride&7 != 0 {
 			var last [8]byte
-			copy(last[:], src[stride&^7:])
+			copy(last[:], src)
 			row[len(row)-1] = binary.BigEndian.Uint64(last[:])
 		}
 		row[len(row)-1] &= s.lastMask()
@@ -76,12 +76,12 @@ func (s *Shape) Store(pix []byte) {
 	stride := (s.W + 7) >> 3
 	for y := range s.H {
 		dst, row := pix[y*stride:][:stride], s.Row(y)
-		for i := range stride >> 3 {
-			binary.BigEndian.PutUint64(dst[i*8:], row[i])
+		for i := 0; len(dst) >= 8 && i < len(row); i, dst = i+1, dst[8:] {
+			binary.BigEndian.PutUint64(dst, row[i])
 		}
 		var last [8]byte
 		binary.BigEndian.PutUint64(last[:], row[len(row)-1])
-		copy(dst[stride&^7:], last[:])
+		copy(dst, last[:])
 	}
 }
 

@@ -1,6 +1,10 @@
 package model
 
-import "github.com/bilevel-codec/bilevel/internal/blob"
+import (
+	"encoding/binary"
+
+	"github.com/bilevel-codec/bilevel/internal/blob"
+)
 
 const (
 	maxStrips = (MaxSide + StripWidth - 1) / StripWidth
@@ -23,13 +27,17 @@ type box struct {
 	// The box is tight, which says how near each pixel is to the sides, and whether the side
 	// that it lies on still needs ink. The sum of its column's entry and its row's is a feature.
 	across [256]uint8
-	down   [MaxSide]uint8
+	down   [256]uint8
 }
 
 func (b *box) start(w, h int) {
 	b.w, b.h, b.x, b.y, b.i = w, h, 0, 0, 0
-	for x := range w {
-		b.across[x] = uint8(1 + rowKinds*(3+min(w-1-x, 5)))
+	// A column's entry is its place among the last six, or else the same as the sixth's.
+	for x := 0; x < w; x += 8 {
+		binary.LittleEndian.PutUint64(b.across[x:], (1+rowKinds*8)*0x0101010101010101)
+	}
+	for right := range min(w, 5) {
+		b.across[uint8(w-1-right)] = uint8(1 + rowKinds*(3+right))
 	}
 	if w > 3 {
 		b.across[1] = 1 + rowKinds*2
@@ -37,8 +45,10 @@ func (b *box) start(w, h int) {
 	b.across[0], b.across[w-1] = 1, 1+rowKinds*9
 
 	// A row's entry is its place among the first three or the last six, or else its quarter.
-	for y := range b.down[:h] {
-		b.down[y] = uint8(9 + asBit(4*y >= h) + asBit(2*y >= h) + asBit(4*y >= 3*h))
+	for quarter := range 4 {
+		for y, end := (quarter*h+3)>>2, ((quarter+1)*h+3)>>2; y < end; y += 8 {
+			binary.LittleEndian.PutUint64(b.down[y:], uint64(9+quarter)*0x0101010101010101)
+		}
 	}
 	for below := range min(h, 6) {
 		b.down[h-1-below] = uint8(3 + below)

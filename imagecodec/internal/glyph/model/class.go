@@ -80,14 +80,21 @@ func (c *Class) count(s *blob.Shape, x, y int) {
 	left, right := max(x, 0), min(x+s.W, width)
 	top, bottom, stride := max(y, 0), min(y+s.H, c.height()), s.Stride()
 	// Eight columns at a time from top to bottom, so that no read overlaps the last write.
-	for at := left; at < right; {
-		n := min(8-(at-x)&7, right-at)
-		word, shift, keep := (top-y)*stride+(at-x)>>6, (at-x)&63, ^uint8(0xff>>n)
-		for to := top*width + at; to < bottom*width+at; to, word = to+width, word+stride {
-			eight := c.counts[to : to+8]
-			binary.LittleEndian.PutUint64(eight, binary.LittleEndian.Uint64(eight)+spread(uint8(s.Words[word]<<shift>>56)&keep))
-		}
+	for at := left; at < right && top < bottom; {
+		n, column := min(8-(at-x)&7, right-at), at-x
+		countEight(c.counts[top*width+at:], width, s.Words[(top-y)*stride+column>>6:(bottom-y)*stride], stride, uint(column), ^uint8(0xff>>n))
 		at += n
+	}
+}
+
+// countEight adds to a count each of the kept pixels from a column on, in every stride'th word.
+// Alone, its loop has registers enough.
+//
+//go:noinline
+func countEight(counts []uint8, width int, words []uint64, stride int, column uint, keep uint8) {
+	for word, to := 0, 0; uint(word) < uint(len(words)); word, to = word+stride, to+width {
+		eight := counts[to : to+8]
+		binary.LittleEndian.PutUint64(eight, binary.LittleEndian.Uint64(eight)+spread(uint8(words[word]<<(column&63)>>56)&keep))
 	}
 }
 

@@ -151,13 +151,23 @@ func (m *pixelModel) runSituation(i, length, blank int) int {
 	up := 3 + blank/depth
 	if blank < farRows {
 		span := ^uint64(0) << ((64 - length) & 63) >> ((63 - FirstBit + i) & 63)
-		rows := m.design.calmAbove
-		for rows < farRows && (m.above[rows]^-colour)&span == 0 {
-			rows++
-		}
-		up = min(bits.Len(uint(rows-m.design.calmAbove)), 2) + asBit(rows == farRows)
+		// Whether the other colour is in the first row past the calm ones, by the second, or by the last.
+		w, calm := m.above, m.design.calmAbove
+		first := w[calm&(depth-1)] ^ -colour
+		second := first | (w[(calm+1)&(depth-1)] ^ -colour)
+		up = asBit(first&span == 0) + asBit(second&span == 0) + asBit(m.farOthers(colour)&span == 0)
 	}
 	return situationOf(int(colour), up, min(bits.TrailingZeros64(m.left^-colour)>>4, 3), m.breaks, length)
+}
+
+// farOthers marks the columns of the strip's windows that have the other colour within farRows. The
+// nearest two rows are calm under any run.
+func (m *pixelModel) farOthers(colour uint64) uint64 {
+	w := m.above
+	if colour == 0 {
+		return w[2] | w[3] | w[4] | w[5] | w[6] | w[7] | w[8] | w[9] | w[10] | w[11]
+	}
+	return ^(w[2] & w[3] & w[4] & w[5] & w[6] & w[7] & w[8] & w[9] & w[10] & w[11])
 }
 
 func situationOf(colour, up, back, breaks, length int) int {

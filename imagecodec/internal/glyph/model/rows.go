@@ -42,11 +42,8 @@ func stripOf(row []uint64, i int) uint32 {
 
 // put makes the lowest n pixels strip i of the row.
 func (r *rasterRows) put(i int, pixels uint64, n int) {
-	if pixels <<= (64 - n) & 63; i&1 == 0 {
-		r.row[i>>1] = pixels
-	} else {
-		r.row[i>>1] |= pixels >> StripWidth
-	}
+	word, odd := &r.row[i>>1], uint64(i&1)
+	*word = *word&-odd | pixels<<((64-n)&63)>>(odd*StripWidth)
 }
 
 // endRow makes the row the one above. It is told whether the two are the same.

@@ -61,14 +61,11 @@ const (
 	leastMixerMiss = 256
 )
 
-// contexts is what is known when a field is coded.
-type contexts struct {
-	situation int
-	keys      [hashedContexts]int
-}
+// contexts is what is known when a field is coded. With no array in it, it travels in registers.
+type contexts struct{ situation, key1, key2, key3 int }
 
 func given(situation, key1, key2, key3 int) contexts {
-	return contexts{situation, [hashedContexts]int{key1, key2, key3}}
+	return contexts{situation, key1, key2, key3}
 }
 
 // A hashedCounter is a counter in a hash table: 16 bits of probability, 10 that check the
@@ -99,10 +96,11 @@ func (s *symbols) begin(f field, c contexts) {
 	s.about(TopicLayout, 0, 0, 0)
 	s.field = f
 	s.counts = s.trained[(int(f)*situations+c.situation)*nodes:][:nodes]
-	for i, key := range c.keys {
-		h := (uint32(key)*uint32(fields*hashedContexts) + uint32(int(f)*hashedContexts+i) + 1) * keyHash1
-		s.hashes[i] = (h ^ h>>15) * keyHash2
+	hash := func(i uint32, key int) uint32 {
+		h := (uint32(key)*uint32(fields*hashedContexts) + uint32(f)*hashedContexts + i + 1) * keyHash1
+		return (h ^ h>>15) * keyHash2
 	}
+	s.hashes[0], s.hashes[1], s.hashes[2] = hash(0, c.key1), hash(1, c.key2), hash(2, c.key3)
 }
 
 // decide codes one decision of the current field.
