@@ -7,6 +7,9 @@
 #define RUN      (OWN+16)(SP) // the counter of a run
 #define CORNER_X (OWN+24)(SP)
 #define CORNER_Y (OWN+32)(SP)
+#define NUMBERS  (OWN+40)(SP) // plus 2*SI: the pixel's entry in STRIP_NUMBERS
+
+#define STRIP_NUMBERS (OWN+48) // what NUMBER_GATES gives
 
 #define FIT(field) (pixelModel_fit+field)(DI)
 
@@ -38,6 +41,31 @@
 
 #define NORTH (-const_GuideStride)
 #define SOUTH const_GuideStride
+
+// NUMBER_GATES is GuidedGate for 16 pixels of the strip, but for the pixels on their left.
+// Y2 and Y3 have the two windows above, with the strip's first gate at the top.
+#define NUMBER_GATES(from) \
+	VPSHUFB   KERNEL(kernel_numbering+numbering_gather+2*from), Y2, Y4; \
+	VPSHUFB   KERNEL(kernel_numbering+numbering_gather+2*from), Y3, Y5; \
+	VPMULLW   KERNEL(kernel_numbering+numbering_shifts), Y4, Y4; \
+	VPMULLW   KERNEL(kernel_numbering+numbering_shifts), Y5, Y5; \
+	VPSRLW    $11, Y4, Y4; \
+	VPSRLW    $15, Y5, Y5; \
+	VPSLLW    $2, Y4, Y4; \
+	VPSLLW    $7, Y5, Y5; \
+	VPOR      Y5, Y4, Y4; \
+	VMOVDQU   (from+1)(SI), X5; \
+	VPADDB    (from+SOUTH)(SI), X5, X5; \
+	VPMOVZXBW X5, Y5; \
+	VPMOVZXBW (from)(SI), Y6; \
+	VPADDW    KERNEL(kernel_numbering+numbering_bias), Y5, Y5; \
+	VPMULHUW  KERNEL(kernel_numbering+numbering_scale), Y5, Y5; \
+	VPSLLW    $8, Y6, Y6; \
+	VPSLLW    $12, Y5, Y5; \
+	VPOR      Y6, Y4, Y4; \
+	VPOR      Y5, Y4, Y4; \
+	VMOVDQU   Y4, (STRIP_NUMBERS+2*from)(SP)
+
 #define STRIP_WINDOWS (8*(const_MaxSide+const_depth))
 #endif
 
@@ -66,6 +94,18 @@ strip:
 	IMUL3Q  $const_GuideStride, BP, SI
 	ADDQ    CX, SI
 	LEAQ    (pixelModel_guide+guide_cells+const_guideReach*(SOUTH+1))(DI)(SI*1), SI
+
+	VPBROADCASTQ (R8), Y2
+	VPBROADCASTQ 8(R8), Y3
+	VPSLLQ       $(63-const_FirstBit-2), Y2, Y2
+	VPSLLQ       $(63-const_FirstBit), Y3, Y3
+	NUMBER_GATES(0)
+	NUMBER_GATES(16)
+	LEAQ         STRIP_NUMBERS(SP), DX
+	SUBQ         SI, DX
+	SUBQ         SI, DX
+	MOVQ         DX, NUMBERS
+
 	MOVQ    BOX(box_w), BX
 	SUBQ    CX, BX
 	MOVL    $const_StripWidth, DX
@@ -79,16 +119,13 @@ strip:
 	JEQ     leave
 
 pixel:
-	// GuidedGate, into BP
-	NEAREST
-	MOVBLZX 1(SI), BP
-	MOVBLZX SOUTH(SI), CX
-	ADDL    CX, BP
-	MOVWLZX KERNEL(kernel_aheads)(BP*2), BP
-	MOVBLZX (SI), CX
-	SHLL    $8, CX
-	ORL     R15, CX
+	// GuidedGate, into BP, and nearest
+	MOVQ    NUMBERS, BP
+	MOVWLZX (BP)(SI*2), BP
+	MOVL    R10, CX
+	ANDL    $3, CX
 	ORL     CX, BP
+	MOVBLZX BP, R15
 	MOVQ    GATES, R14
 	LEAQ    (R14)(BP*4), R14
 #ifdef SILENT

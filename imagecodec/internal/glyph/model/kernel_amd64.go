@@ -41,7 +41,7 @@ type kernel struct {
 	usable     bool
 	powers     jot.Powers
 	rates      counterRates
-	aheads     [2*FullCell + 1]uint16         // for the sum of two cells, their part of a GuidedGate
+	numbering  numbering
 	crossings  [2 * (scoreBits + 1)][2]uint16 // for those bits of nearest and the pixel, the two tables of doubling.next
 	slopes     [32]uint8
 	levels     [64]uint8
@@ -50,6 +50,22 @@ type kernel struct {
 	rungs      [4096]jot.Rung
 	stretched  [2*stretchTail + 4096]int16 // context.Stretch of the two tails, and then of each 16th
 	logits     [2*context.MaxLogit + 1]meaning
+}
+
+// numbering is the vectors with which the assembly numbers a strip's guided gates at once.
+type numbering struct {
+	gather      [StripWidth]uint16 // for each column, which two bytes of a window have its pixels
+	shifts      [16]uint16         // the factor that brings those to the top
+	bias, scale [16]uint16         // of aheadOf
+}
+
+func (n *numbering) fill() {
+	for i := range n.gather {
+		n.gather[i] = uint16(7-i/8)<<8 | uint16(6-i/8)
+	}
+	for i := range n.shifts {
+		n.shifts[i], n.bias[i], n.scale[i] = 1<<(i%8), aheadBias, aheadScale<<8
+	}
 }
 
 // stretchTail is how many probabilities at each end context.Stretch tells apart, or more.
@@ -69,9 +85,7 @@ func (k *kernel) prepare(m *pixelModel) {
 		return
 	}
 	k.powers, k.rates = jot.WidePowers, m.rates
-	for sum := range k.aheads {
-		k.aheads[sum] = uint16(aheadOf(uint64(sum)))
-	}
+	k.numbering.fill()
 	for i := range k.crossings {
 		row, column := crossings(uint8(i/2), i&1)
 		k.crossings[i] = [2]uint16{uint16(row) << 8, uint16(column) << 8}

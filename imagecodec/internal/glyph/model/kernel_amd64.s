@@ -15,7 +15,7 @@
 #define JOTS (coder_decoder+jotDecoder_Jots)
 
 // func decodeGuided(m *pixelModel, gates *GuidedGates, x, y int)
-TEXT ·decodeGuided(SB), NOSPLIT, $160-32
+TEXT ·decodeGuided(SB), NOSPLIT, $232-32
 	MOVQ m+0(FP), DI
 	MOVQ gates+8(FP), AX
 	MOVQ x+16(FP), BX
@@ -55,7 +55,7 @@ TEXT ·decodeMixed(SB), NOSPLIT, $160-56
 #define JOTS (coder_encoder+jotEncoder_Jots)
 
 // func encodeGuided(m *pixelModel, gates *GuidedGates, x, y int)
-TEXT ·encodeGuided(SB), NOSPLIT, $160-32
+TEXT ·encodeGuided(SB), NOSPLIT, $232-32
 	MOVQ m+0(FP), DI
 	MOVQ gates+8(FP), AX
 	MOVQ x+16(FP), BX
@@ -87,7 +87,7 @@ TEXT ·encodeMixed(SB), NOSPLIT, $160-56
 #define SILENT
 
 // func followGuided(m *pixelModel, gates *GuidedGates, x, y int)
-TEXT ·followGuided(SB), NOSPLIT, $160-32
+TEXT ·followGuided(SB), NOSPLIT, $232-32
 	MOVQ m+0(FP), DI
 	MOVQ gates+8(FP), AX
 	MOVQ x+16(FP), BX

@@ -117,7 +117,10 @@ func GuidedGate(first, second, left uint64, cells *Cells, at uint16) uint64 {
 }
 
 // aheadOf sorts the sum of two cells into 0, up to 13, up to 27 and more, in a gate's highest bits.
-func aheadOf(sum uint64) uint64 { return (sum + 13) * 19 >> 8 << 12 }
+func aheadOf(sum uint64) uint64 { return (sum + aheadBias) * aheadScale >> 8 << 12 }
+
+// With these, aheadOf divides by 13 and a half, rounding up.
+const aheadBias, aheadScale = 13, 19
 
 // codeGuided codes the n pixels of a strip.
 func (m *pixelModel) codeGuided(truth uint32, n int) {

@@ -8,6 +8,17 @@
 
 #define NOISE(field) (pixelModel_noiseCheck+field)(DI)
 
+// NEAREST is nearest.
+#define NEAREST \
+	SHRXQ R13, (R8), CX; \
+	SHRXQ R13, 8(R8), DX; \
+	ANDL  $0x7c, CX; \
+	ANDL  $0x10, DX; \
+	MOVL  R10, R15; \
+	ANDL  $3, R15; \
+	LEAL  (CX)(DX*8), CX; \
+	ORL   CX, R15
+
 // PLAIN_GATE is PlainGate, into BP.
 #define PLAIN_GATE \
 	SHRXQ R13, (R8), CX; \

@@ -81,17 +81,6 @@
 	SUBL BX, DX; \
 	MOVL DX, END
 
-// NEAREST is nearest.
-#define NEAREST \
-	SHRXQ R13, (R8), CX; \
-	SHRXQ R13, 8(R8), DX; \
-	ANDL  $0x7c, CX; \
-	ANDL  $0x10, DX; \
-	MOVL  R10, R15; \
-	ANDL  $3, R15; \
-	LEAL  (CX)(DX*8), CX; \
-	ORL   CX, R15
-
 // UNLESS_SURE jumps unless the gate is sure. It leaves the gate's probability in BX.
 #define UNLESS_SURE(label) \
 	MOVWLZX 2(R14), BX; \
