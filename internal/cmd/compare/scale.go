@@ -88,10 +88,14 @@ func (l *lab) threads() {
 		}
 		// One thread and two take turns, so that they share any drift in the machine's speed.
 		var document, files [2]result
+		l.settle()
 		for range runs {
 			for i := range 2 {
 				document[i].keepBest(l.measure(l.level(level, 1+i), long, 1))
 			}
+		}
+		l.settle()
+		for range runs {
 			for i := range 2 {
 				files[i].keepBest(l.measureFolder(folder, level, 1+i))
 			}
@@ -99,6 +103,12 @@ func (l *lab) threads() {
 		gains := func(r [2]result) string { return times(r[0].pack, r[1].pack) + " / " + times(r[0].unpack, r[1].unpack) }
 		row(level, gains(document), gains(files))
 	}
+}
+
+// settle waits until earlier outputs are on the disk, since writing them takes a core.
+func (l *lab) settle() {
+	check(os.RemoveAll(l.path("unpacked")))
+	l.execute(command{"sync"})
 }
 
 func (l *lab) manyFiles(page *bitmap.Bitmap) {
